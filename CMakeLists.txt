@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.22)
+project(simc VERSION 0.1.0 LANGUAGES CXX)
+
+option(SIMC_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SIMC_WERROR "Treat the C++ compiler's warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_library(simc_options INTERFACE)
+target_include_directories(simc_options INTERFACE "${PROJECT_SOURCE_DIR}")
+# Nodes are built with designated initialisers, which leave the other fields at their defaults on purpose.
+target_compile_options(simc_options INTERFACE -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${SIMC_WERROR}>:-Werror>)
+
+# The build tree has the layout of an installed one, so simc finds its files the same way in both.
+function(simc_ship target folder)
+  set(copies "")
+  foreach(file IN LISTS ARGN)
+    get_filename_component(name "${file}" NAME)
+    set(copy "${PROJECT_BINARY_DIR}/${folder}/${name}")
+    add_custom_command(OUTPUT "${copy}" COMMAND "${CMAKE_COMMAND}" -E copy "${file}" "${copy}" DEPENDS "${file}" VERBATIM)
+    list(APPEND copies "${copy}")
+  endforeach()
+  add_custom_target(${target} ALL DEPENDS ${copies})
+  install(FILES ${ARGN} DESTINATION "${folder}")
+endfunction()
+
+# For files that instantiate a large header-only library and run once: optimising them would only slow the build.
+function(simc_optimize_lightly)
+  set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O1)
+endfunction()
+
+add_subdirectory(grammar)
+add_subdirectory(compiler)
+add_subdirectory(runtime)

@@ -1,0 +1,103 @@
+#include "compiler/diagnostics/diagnostics.h"
+
+#include <fmt/args.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <set>
+#include <tuple>
+
+namespace simc {
+namespace {
+
+struct Entry {
+  std::string_view name;
+  bool is_error;
+  std::string_view text;
+  std::string_view fix;
+};
+
+constexpr auto catalogue = std::to_array<Entry>({
+#define ERROR(name, text, fix) {#name, true, text, fix},
+#define WARNING(name, text, fix) {#name, false, text, fix},
+#include "compiler/diagnostics/catalogue.def"
+#undef ERROR
+#undef WARNING
+});
+
+// Insertions, deletions, changes and swaps of neighbours. Case is free.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  const auto same = [&](std::size_t i, std::size_t j) { return std::tolower(a[i - 1]) == std::tolower(b[j - 1]); };
+  std::vector<std::vector<std::size_t>> cost(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+  for (std::size_t i = 0; i <= a.size(); ++i) {
+    for (std::size_t j = 0; j <= b.size(); ++j) {
+      if (i == 0 || j == 0) {
+        cost[i][j] = i + j;
+        continue;
+      }
+      cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1, cost[i - 1][j - 1] + (same(i, j) ? 0 : 1)});
+      if (i > 1 && j > 1 && same(i, j - 1) && same(i - 1, j)) cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
+    }
+  }
+  return cost[a.size()][b.size()];
+}
+
+}  // namespace
+
+bool is_close(std::string_view typed, std::string_view name) {
+  constexpr std::size_t longest_compared = 64;
+  const std::size_t longer = std::max(typed.size(), name.size());
+  return typed != name && longer <= longest_compared && edit_distance(typed, name) <= longer / 3;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+Diagnostic& Diagnostic::note(const Location& place, std::string note_text) {
+  if (place.file != nullptr) notes.push_back({place, std::move(note_text)});
+  return *this;
+}
+
+Diagnostic& Diagnostic::with_fix(std::string fix_text) {
+  if (!fix_text.empty()) fix = std::move(fix_text);
+  return *this;
+}
+
+Diagnostic& Diagnostic::suggest(std::string_view misspelt, const std::vector<std::string>& names) {
+  const std::string* best = nullptr;
+  for (const std::string& candidate : names) {
+    if (!is_close(misspelt, candidate)) continue;
+    if (best == nullptr || edit_distance(misspelt, candidate) < edit_distance(misspelt, *best)) best = &candidate;
+  }
+  return best == nullptr ? *this : with_fix(fmt::format("did you mean '{}'?", *best));
+}
+
+Diagnostic& Diagnostics::report(Problem problem, const Location& location, std::initializer_list<std::string> arguments) {
+  fmt::dynamic_format_arg_store<fmt::format_context> store;
+  for (const std::string& argument : arguments) store.push_back(argument);
+  const Entry& entry = catalogue[static_cast<std::size_t>(problem)];
+  return all_.emplace_back(
+      Diagnostic{entry.name, entry.is_error, location, fmt::vformat(entry.text, store), fmt::vformat(entry.fix, store), {}});
+}
+
+bool Diagnostics::has_errors() const { return std::ranges::any_of(all_, &Diagnostic::is_error); }
+
+std::vector<Diagnostic> Diagnostics::sorted() const {
+  const auto place = [](const Diagnostic& diagnostic) {
+    const Location& location = diagnostic.location;
+    return std::pair(location.file == nullptr ? -1 : location.file->number(), location.offset);
+  };
+  std::set<std::tuple<int, std::uint32_t, std::string_view>> seen;
+  std::vector<Diagnostic> unique;
+  for (const Diagnostic& diagnostic : all_) {
+    const auto [file, offset] = place(diagnostic);
+    if (seen.emplace(file, offset, diagnostic.name).second || file < 0) unique.push_back(diagnostic);
+  }
+  std::ranges::stable_sort(unique, {}, place);
+  return unique;
+}
+
+}  // namespace simc

@@ -1,0 +1,84 @@
+// Diagnostics as text for a person, and as JSON for an editor.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "compiler/diagnostics/diagnostics.h"
+
+namespace simc {
+namespace {
+
+constexpr std::size_t most_shown = 100;
+
+// Text from the model must not drive the terminal.
+std::string printable(std::string_view text) {
+  std::string safe(text);
+  std::ranges::replace_if(safe, [](char byte) { return (byte >= 0 && byte < ' ' && byte != '\t') || byte == 0x7F; }, '?');
+  return safe;
+}
+
+// The source line, cut down to the part around the place if it is very long, and a caret under the place.
+std::string snippet(const Location& location) {
+  constexpr std::size_t context = 120;
+  std::string_view line = location.file->line_text(location.line());
+  std::size_t start = std::min<std::size_t>(location.text().data() - line.data(), line.size());
+  if (start > context) {
+    line.remove_prefix(start - context);
+    start = context;
+  }
+  line = line.substr(0, start + context);
+
+  std::string marks;
+  for (std::size_t at = 0; at < std::min<std::size_t>(start + location.length, line.size()); ++at) {
+    if (is_continuation_byte(line[at])) continue;
+    marks += at == start ? '^' : at > start ? '~' : line[at] == '\t' ? '\t' : ' ';
+  }
+  if (marks.find('^') == std::string::npos) marks += '^';
+  return fmt::format("{:>5} | {}\n      | {}\n", location.line(), printable(line), marks);
+}
+
+std::string render_one(const Location& location, std::string_view severity, std::string_view text) {
+  if (location.file == nullptr) return fmt::format("simc: {}: {}\n", severity, printable(text));
+  return fmt::format("{}: {}: {}\n{}", describe(location), severity, printable(text), snippet(location));
+}
+
+nlohmann::ordered_json place_as_json(const Location& location, const std::string& text) {
+  nlohmann::ordered_json object{{"file", nullptr}, {"line", 0}, {"column", 0}};
+  if (location.file != nullptr) {
+    const Location end{location.file, location.offset + location.length, 0};
+    object = {{"file", location.file->name()}, {"line", location.line()},    {"column", location.column()},
+              {"end_line", end.line()},        {"end_column", end.column()}};
+  }
+  object["message"] = text;
+  return object;
+}
+
+}  // namespace
+
+std::string render_text(const std::vector<Diagnostic>& diagnostics) {
+  std::string text;
+  std::size_t shown = 0;
+  for (const Diagnostic& diagnostic : diagnostics) {
+    if (diagnostic.is_error && ++shown > most_shown) return text + "simc: there are more errors than these\n";
+    text += render_one(diagnostic.location, diagnostic.is_error ? "error" : "warning", diagnostic.text);
+    for (const Note& note : diagnostic.notes) text += render_one(note.location, "note", note.text);
+    if (!diagnostic.fix.empty()) text += fmt::format("  fix: {}\n", printable(diagnostic.fix));
+  }
+  return text;
+}
+
+std::string render_json(const std::vector<Diagnostic>& diagnostics) {
+  auto list = nlohmann::ordered_json::array();
+  for (const Diagnostic& diagnostic : diagnostics) {
+    nlohmann::ordered_json& object = list.emplace_back(place_as_json(diagnostic.location, diagnostic.text));
+    object["severity"] = diagnostic.is_error ? "error" : "warning";
+    object["code"] = diagnostic.name;
+    object["fix"] = diagnostic.fix;
+    object["notes"] = nlohmann::ordered_json::array();
+    for (const Note& note : diagnostic.notes) object["notes"].push_back(place_as_json(note.location, note.text));
+  }
+  return list.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace simc

@@ -1,0 +1,409 @@
+#include "compiler/syntax/tree_builder.h"
+
+namespace simc {
+namespace {
+
+using P = simc_grammar::SimParser;
+using ExprKind = ast::Expr::Kind;
+using StmtKind = ast::Stmt::Kind;
+
+class TreeBuilder {
+ public:
+  TreeBuilder(std::span<const Token> tokens, Arena& arena) : tokens_(tokens), arena_(arena) {}
+
+  ast::TopLevel top_level(P::TopLevelContext& node) {
+    ast::TopLevel item{.location = where(&node)};
+    if (node.declaration() != nullptr) item.declaration = declaration(node.declaration());
+    if (node.entityDefinition() != nullptr) item.entity = entity(node.entityDefinition());
+    if (node.externEntity() != nullptr) item.entity = arena_.make(ast::Entity{name(node.externEntity()->anyName())});
+    item.messages = std::move(messages_);
+    for (const Token& token : tokens_.first(node.stop->getTokenIndex() + 1)) item.spelling += token.text + ' ';
+    return item;
+  }
+
+  const ast::Expr* expr(P::ExpressionContext* node) {
+    if (node == nullptr) return nullptr;
+    const ast::Expr* result = nullptr;
+    for (P::AssignmentContext* part : node->assignment()) {
+      const ast::Expr* next = expr(part);
+      result = result == nullptr ? next : make({.kind = ExprKind::binary, .text = ",", .operands = {result, next}}, node);
+    }
+    return result;
+  }
+
+ private:
+  const Token& token(const antlr4::Token* parsed) const { return tokens_[parsed->getTokenIndex()]; }
+  Location where(const antlr4::ParserRuleContext* node) const {
+    return token(node->start).location.through(token(node->stop).location);
+  }
+  std::optional<Location> where(const antlr4::Token* parsed) const {
+    return parsed == nullptr ? std::nullopt : std::optional(token(parsed).location);
+  }
+  ast::Name name(const antlr4::Token* parsed) const { return {token(parsed).text, token(parsed).location}; }
+  ast::Name name(const antlr4::ParserRuleContext* node) const { return node == nullptr ? ast::Name{} : name(node->start); }
+
+  // ---- Declarations
+
+  const ast::Entity* entity(P::EntityDefinitionContext* node) {
+    ast::Entity entity{name(node->anyName())};
+    for (P::EntityParameterContext* each : node->entityParameter()) {
+      entity.parameters.push_back(each->parameter() != nullptr
+                                      ? parameter(each->parameter())
+                                      : arena_.make(ast::TypeName{.location = where(each), .declarator = {name(each)}}));
+    }
+    for (P::DeclarationContext* each : node->declaration()) entity.parameter_types.push_back(declaration(each));
+    if (P::EntityBaseContext* base = node->entityBase()) {
+      entity.base = name(base->anyName());
+      entity.base_arguments = base->braced() != nullptr ? list(base->braced()) : make({.kind = ExprKind::list}, base);
+    }
+    entity.body = block(node->block());
+    return arena_.make(std::move(entity));
+  }
+
+  // A 'const' may also follow the type.
+  template <class Node>
+  std::vector<ast::Name> qualifiers(Node* node) {
+    std::vector<ast::Name> words;
+    for (P::QualifierContext* each : node->qualifier()) words.push_back(name(each));
+    const Token& after_type = tokens_[node->type()->stop->getTokenIndex() + 1];
+    if (after_type.is("const")) words.push_back({after_type.text, after_type.location});
+    return words;
+  }
+
+  template <class Node>
+  ast::Declarator declarator(Node* node) {
+    ast::Declarator result;
+    if (!node->stars.empty()) result.pointer = where(node->stars.front());
+    if constexpr (requires { node->anyName(); }) {
+      result.name = name(node->anyName());
+      result.reference = where(node->reference);
+    }
+    if constexpr (requires { node->dimension(); }) {
+      for (P::DimensionContext* each : node->dimension()) result.dimensions.push_back({where(each), expr(each->assignment())});
+    }
+    return result;
+  }
+
+  const ast::Declaration* declaration(P::DeclarationContext* node) {
+    ast::Declaration result{where(node), qualifiers(node), nullptr, {}, {}};
+    result.type = type(node->type(), node->variable().empty() && node->function() == nullptr);
+    for (P::VariableContext* each : node->variable()) {
+      ast::Declarator& variable = result.variables.emplace_back(declarator(each));
+      variable.initializer = each->braced() != nullptr ? list(each->braced()) : expr(each->initializer());
+      if (each->arguments() != nullptr) variable.constructor_call = where(each->arguments());
+    }
+    if (P::FunctionContext* function = node->function()) {
+      ast::Function& built = result.function.emplace(ast::Function{declarator(function)});
+      for (P::ParameterContext* each : function->parameter()) built.parameters.push_back(parameter(each));
+      if (function->block() != nullptr) built.body = block(function->block());
+    }
+    return arena_.make(std::move(result));
+  }
+
+  const ast::TypeName* parameter(P::ParameterContext* node) {
+    return arena_.make(ast::TypeName{where(node), qualifiers(node), type(node->type()), declarator(node)});
+  }
+
+  const ast::TypeName* type_name(P::TypeNameContext* node) {
+    return node == nullptr ? nullptr : arena_.make(ast::TypeName{where(node), {}, type(node->type()), declarator(node)});
+  }
+
+  void add_arguments(ast::Type& type, P::TypeArgumentsContext* node) {
+    if (node == nullptr) return;
+    for (P::TypeNameContext* each : node->typeName()) type.arguments.push_back(type_name(each));
+  }
+
+  void add_members(ast::Type& type, P::MembersContext* node) {
+    if (node == nullptr) return;
+    type.has_body = true;
+    for (P::DeclarationContext* each : node->declaration()) type.members.push_back(declaration(each));
+  }
+
+  const ast::Type* type(P::TypeContext* node, bool stands_alone = false) {
+    ast::Type& type = *arena_.make(ast::Type{.location = where(node)});
+    for (P::BasicWordContext* word : node->basicWord()) type.words.push_back(name(word).text);
+    if (node->word != nullptr) {
+      type.kind = ast::Type::Kind::named;
+      type.name = name(node->word);
+      add_arguments(type, node->typeArguments());
+    } else if (P::RecordTypeContext* record = node->recordType()) {
+      type.kind = ast::Type::Kind::record;
+      type.name = name(record->anyName());
+      type.is_union = token(record->word).is("union");
+      add_arguments(type, record->typeArguments());
+      add_members(type, record->members());
+    } else if (P::MessageTypeContext* message = node->messageType()) {
+      type.kind = ast::Type::Kind::message;
+      type.name = name(message->anyName());
+      type.is_probe = message->probe != nullptr;
+      type.has_body = stands_alone;
+      add_members(type, message->members());
+      if (type.has_body) messages_.push_back(&type);
+    } else if (P::EnumTypeContext* enumeration = node->enumType()) {
+      type.kind = ast::Type::Kind::enumeration;
+      type.name = name(enumeration->anyName());
+      type.has_body = enumeration->enumerators() != nullptr;
+      if (!type.has_body) return &type;
+      for (P::EnumeratorContext* each : enumeration->enumerators()->enumerator()) {
+        type.enumerators.push_back({name(each->anyName()), expr(each->conditional())});
+      }
+    }
+    return &type;
+  }
+
+  // ---- Statements
+
+  const ast::Stmt* block(P::BlockContext* node) {
+    ast::Stmt result{.location = where(node)};
+    for (P::StatementContext* each : node->statement()) append(result.body, each);
+    return arena_.make(std::move(result));
+  }
+
+  // The body of a loop or branch is always a block.
+  const ast::Stmt* inner(P::StatementContext* node) {
+    if (auto* braces = dynamic_cast<P::BlockStatementContext*>(node)) return block(braces->block());
+    ast::Stmt result{.location = where(node)};
+    append(result.body, node);
+    return arena_.make(std::move(result));
+  }
+
+  // A label becomes a statement of its own, before the one that it labels.
+  void append(std::vector<const ast::Stmt*>& body, P::StatementContext* node) {
+    while (auto* label = dynamic_cast<P::LabelStatementContext*>(node)) {
+      body.push_back(arena_.make(ast::Stmt{.kind = label->name() != nullptr ? StmtKind::label : StmtKind::case_label,
+                                           .location = token(label->start).location,
+                                           .name = name(label->name()),
+                                           .value = expr(label->conditional())}));
+      node = label->statement();
+    }
+    if (node == nullptr) return;
+    ast::Stmt stmt{.location = where(node)};
+    if (!fill_control(stmt, node) && !fill_simple(stmt, node)) fill_simulation(stmt, node);
+    body.push_back(arena_.make(std::move(stmt)));
+  }
+
+  bool fill_control(ast::Stmt& stmt, P::StatementContext* node) {
+    const auto fill = [&](StmtKind kind, const ast::Expr* value, const std::vector<P::StatementContext*>& parts) {
+      stmt.kind = kind;
+      stmt.value = value;
+      for (P::StatementContext* part : parts) stmt.body.push_back(inner(part));
+      return true;
+    };
+    if (auto* s = dynamic_cast<P::IfStatementContext*>(node)) return fill(StmtKind::if_else, expr(s->expression()), s->statement());
+    if (auto* s = dynamic_cast<P::WhileStatementContext*>(node)) return fill(StmtKind::loop, expr(s->expression()), {s->statement()});
+    if (auto* s = dynamic_cast<P::DoStatementContext*>(node)) return fill(StmtKind::do_while, expr(s->expression()), {s->statement()});
+    if (auto* s = dynamic_cast<P::SwitchStatementContext*>(node)) return fill(StmtKind::switch_on, expr(s->expression()), {s->statement()});
+    if (auto* s = dynamic_cast<P::RangeStatementContext*>(node)) {
+      stmt.element = parameter(s->parameter());
+      return fill(StmtKind::for_each, expr(s->initializer()), {s->statement()});
+    }
+    if (auto* s = dynamic_cast<P::ForStatementContext*>(node)) {
+      if (s->declaration() != nullptr) stmt.declaration = declaration(s->declaration());
+      stmt.first = expr(s->first);
+      stmt.step = expr(s->step);
+      return fill(StmtKind::loop, expr(s->test), {s->statement()});
+    }
+    return false;
+  }
+
+  bool fill_simple(ast::Stmt& stmt, P::StatementContext* node) {
+    if (auto* plain = dynamic_cast<P::ExpressionStatementContext*>(node)) {
+      stmt.kind = StmtKind::expression;
+      stmt.value = expr(plain->expression());
+    } else if (auto* declared = dynamic_cast<P::DeclarationStatementContext*>(node)) {
+      stmt.kind = StmtKind::declaration;
+      stmt.declaration = declaration(declared->declaration());
+    } else if (auto* braces = dynamic_cast<P::BlockStatementContext*>(node)) {
+      stmt = *block(braces->block());
+    } else if (auto* go_to = dynamic_cast<P::GotoStatementContext*>(node)) {
+      stmt.kind = StmtKind::go_to;
+      stmt.name = name(go_to->name());
+    } else if (auto* jump = dynamic_cast<P::JumpStatementContext*>(node)) {
+      const Token& word = token(jump->word);
+      stmt.kind = word.is("break") ? StmtKind::break_out : word.is("continue") ? StmtKind::continue_on : StmtKind::forward;
+    } else if (auto* leave = dynamic_cast<P::ReturnStatementContext*>(node)) {
+      stmt.kind = StmtKind::return_from;
+      stmt.value = leave->braced() != nullptr ? list(leave->braced()) : expr(leave->expression());
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void fill_simulation(ast::Stmt& stmt, P::StatementContext* node) {
+    if (auto* hold = dynamic_cast<P::HoldStatementContext*>(node)) {
+      stmt.kind = StmtKind::hold;
+      stmt.value = expr(hold->expression());
+    } else if (auto* wait = dynamic_cast<P::WaitStatementContext*>(node)) {
+      fill_wait(stmt, wait);
+    } else if (auto* handler = dynamic_cast<P::HandlerSectionContext*>(node)) {
+      stmt.kind = token(handler->word).is("prehandler") ? StmtKind::prehandler : StmtKind::posthandler;
+      stmt.branches = {{{condition(handler->condition())}, {}, inner(handler->statement())}};
+    } else if (auto* finalize = dynamic_cast<P::FinalizeSectionContext*>(node)) {
+      stmt.kind = StmtKind::finalize;
+      stmt.body = {block(finalize->block())};
+    } else if (auto* warp = dynamic_cast<P::WarpSectionContext*>(node)) {
+      stmt.kind = StmtKind::warp;
+      for (P::WarpRuleContext* rule : warp->warpRule()) {
+        stmt.branches.push_back({{condition(rule->condition())}, {}, inner(rule->statement())});
+        for (P::AssignmentContext* end : rule->assignment()) stmt.branches.back().interval.push_back(expr(end));
+      }
+    } else if (auto* trace = dynamic_cast<P::TraceStatementContext*>(node)) {
+      stmt.kind = StmtKind::trace;
+      stmt.first = expr(trace->level);
+      stmt.value = expr(trace->test);
+    }
+  }
+
+  void fill_wait(ast::Stmt& stmt, P::WaitStatementContext* node) {
+    stmt.kind = StmtKind::wait;
+    stmt.value = expr(node->expression());
+    for (P::DeclarationContext* each : node->declaration()) {
+      stmt.body.push_back(arena_.make(ast::Stmt{.kind = StmtKind::declaration, .location = where(each), .declaration = declaration(each)}));
+    }
+    for (P::BranchContext* each : node->branch()) {
+      ast::Branch& branch = stmt.branches.emplace_back();
+      for (P::ConditionContext* part : each->condition()) branch.conditions.push_back(condition(part));
+      branch.body = inner(each->statement());
+    }
+    stmt.location = token(node->start).location.through(stmt.branches.front().conditions.back().location);
+  }
+
+  ast::Condition condition(P::ConditionContext* node) {
+    ast::Condition result{where(node), name(node->name()), name(node->anyName()), token(node->word).is("ctype")};
+    if (node->ranker() != nullptr) {
+      result.ranker = name(node->ranker()->anyName());
+      result.ranks_largest = token(node->ranker()->word).is("max");
+    }
+    if (node->guard() != nullptr) result.guard = expr(node->guard()->expression());
+    return result;
+  }
+
+  // ---- Expressions
+
+  ast::Expr* make(ast::Expr expr, const antlr4::ParserRuleContext* node, const antlr4::Token* op = nullptr) {
+    expr.location = where(node);
+    expr.operator_location = where(op).value_or(expr.location);
+    if (op != nullptr) expr.text = token(op).text;
+    return arena_.make(std::move(expr));
+  }
+
+  ast::Expr* list(P::BracedContext* node) {
+    ast::Expr* result = make({.kind = ExprKind::list}, node);
+    for (P::ElementContext* each : node->element()) {
+      const ast::Expr* value = expr(each->initializer());
+      if (each->anyName() != nullptr) {
+        value = make({.kind = ExprKind::designated, .name = name(each->anyName()), .operands = {value}}, each);
+      } else if (each->conditional() != nullptr) {
+        value = make({.kind = ExprKind::designated, .operands = {value, expr(each->conditional())}}, each);
+      }
+      result->operands.push_back(value);
+    }
+    return result;
+  }
+
+  const ast::Expr* expr(P::InitializerContext* node) {
+    if (node == nullptr) return nullptr;
+    return node->braced() != nullptr ? list(node->braced()) : expr(node->assignment());
+  }
+
+  const ast::Expr* expr(P::AssignmentContext* node) {
+    if (node == nullptr) return nullptr;
+    const ast::Expr* left = expr(node->conditional());
+    if (node->op == nullptr) return left;
+    return make({.kind = ExprKind::assignment, .operands = {left, expr(node->initializer())}}, node, node->op);
+  }
+
+  const ast::Expr* expr(P::ConditionalContext* node) {
+    if (node == nullptr) return nullptr;
+    const ast::Expr* test = expr(node->binary());
+    if (node->expression() == nullptr) return test;
+    return make({.kind = ExprKind::conditional, .operands = {test, expr(node->expression()), expr(node->conditional())}}, node);
+  }
+
+  const ast::Expr* expr(P::BinaryContext* node) {
+    if (node->op == nullptr) return expr(node->unary());
+    return make({.kind = ExprKind::binary, .operands = {expr(node->binary(0)), expr(node->binary(1))}}, node, node->op);
+  }
+
+  const ast::Expr* expr(P::UnaryContext* node) {
+    if (node == nullptr) return nullptr;
+    if (auto* e = dynamic_cast<P::PostfixUnaryContext*>(node)) return postfix(e);
+    if (auto* e = dynamic_cast<P::PrefixUnaryContext*>(node)) {
+      return make({.kind = ExprKind::prefix, .operands = {expr(e->unary())}}, node, e->op);
+    }
+    if (auto* e = dynamic_cast<P::CastUnaryContext*>(node)) {
+      return make({.kind = ExprKind::cast, .type = type_name(e->typeName()), .operands = {expr(e->unary())}}, node);
+    }
+    if (auto* e = dynamic_cast<P::SizeofUnaryContext*>(node)) {
+      return make({.kind = ExprKind::size_of, .type = type_name(e->typeName()), .operands = {expr(e->unary())}}, node);
+    }
+    if (auto* e = dynamic_cast<P::NewUnaryContext*>(node)) {
+      return make({.kind = ExprKind::create, .name = name(e->anyName()), .operands = {list(e->braced()), expr(e->conditional())}}, node, e->word);
+    }
+    auto& e = dynamic_cast<P::InvokeUnaryContext&>(*node);
+    const ast::Expr* contents = e.braced() != nullptr ? list(e.braced()) : expr(e.copy);
+    return make({.kind = ExprKind::invoke, .name = name(e.anyName()), .operands = {expr(e.to), contents, expr(e.delay)}}, node);
+  }
+
+  const ast::Expr* postfix(P::PostfixUnaryContext* node) {
+    const ast::Expr* result = primary(node->primary());
+    for (P::SuffixContext* suffix : node->suffix()) {
+      ast::Expr* next = make({.kind = ExprKind::postfix, .name = name(suffix->anyName()), .operands = {result}}, suffix, suffix->op);
+      next->location = token(node->start).location.through(next->location);
+      if (next->name) next->kind = ExprKind::member;
+      if (next->text == "(") next->kind = ExprKind::call;
+      if (suffix->expression() != nullptr) {
+        next->kind = ExprKind::index;
+        next->operands.push_back(expr(suffix->expression()));
+      } else if (suffix->arguments() != nullptr) {
+        for (P::InitializerContext* each : suffix->arguments()->initializer()) next->operands.push_back(expr(each));
+      }
+      result = next;
+    }
+    return result;
+  }
+
+  const ast::Expr* primary(P::PrimaryContext* node) {
+    if (node->name() != nullptr) return make({.kind = ExprKind::name, .name = name(node->name())}, node);
+    if (node->literal != nullptr) {
+      const bool is_number = token(node->literal).kind == TokenKind::number;
+      return make({.kind = is_number ? ExprKind::number : ExprKind::character}, node, node->literal);
+    }
+    if (node->self != nullptr) return make({.kind = ExprKind::self}, node);
+    if (node->anyName() != nullptr) return make({.kind = ExprKind::message, .name = name(node->anyName())}, node);
+    if (node->expression() != nullptr) return expr(node->expression());
+    if (node->braced() != nullptr) return typed_list(node);
+    ast::Expr* text = make({.kind = ExprKind::text}, node);
+    for (antlr4::tree::TerminalNode* piece : node->Text()) text->pieces.push_back(name(piece->getSymbol()));
+    return text;
+  }
+
+  const ast::Expr* typed_list(P::PrimaryContext* node) {
+    ast::Expr* result = list(node->braced());
+    result->location = where(node);
+    result->type = type_name(node->typeName());
+    if (result->type == nullptr) {
+      ast::Type* named = arena_.make(ast::Type{.kind = ast::Type::Kind::named, .location = where(node), .name = name(node)});
+      add_arguments(*named, node->typeArguments());
+      result->type = arena_.make(ast::TypeName{.location = where(node), .type = named});
+    }
+    return result;
+  }
+
+  std::span<const Token> tokens_;
+  Arena& arena_;
+  std::vector<const ast::Type*> messages_;
+};
+
+}  // namespace
+
+ast::TopLevel build_top_level(P::TopLevelContext& tree, std::span<const Token> tokens, Arena& arena) {
+  return TreeBuilder(tokens, arena).top_level(tree);
+}
+
+const ast::Expr* build_expression(P::ExpressionContext& tree, std::span<const Token> tokens, Arena& arena) {
+  return TreeBuilder(tokens, arena).expr(&tree);
+}
+
+}  // namespace simc

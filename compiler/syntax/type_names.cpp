@@ -1,0 +1,148 @@
+#include "compiler/syntax/type_names.h"
+
+#include <algorithm>
+#include <map>
+
+namespace simc {
+namespace {
+
+constexpr std::size_t deepest_nesting = 250;
+
+bool is_plain_word(const Token& token) { return token.kind == TokenKind::word && !is_keyword(token.text); }
+bool is_name(const Token& token) { return token.kind == TokenKind::word && !is_reserved(token.text); }
+
+class Marker {
+ public:
+  Marker(const Tokens& tokens, Diagnostics& diagnostics) : tokens_(tokens), diagnostics_(diagnostics), nesting_(1) {}
+
+  Tokens run() {
+    for (; at_ < tokens_.size(); ++at_) {
+      Token token = tokens_[at_];
+      if (is_name(token) && names_type(token)) token.kind = TokenKind::type_name;
+      if (token.is("typedef")) nesting_.back().in_typedef = true;
+      if (token.kind == TokenKind::sign) follow_sign(token);
+      marked_.push_back(std::move(token));
+      if (nesting_.size() > deepest_nesting) {
+        diagnostics_.report(Problem::nested_too_deep, marked_.back().location, {std::to_string(deepest_nesting)});
+        return {};
+      }
+    }
+    return std::move(marked_);
+  }
+
+ private:
+  using Names = std::map<std::string, bool>;  // false where a mistake has hidden a type
+
+  // What lies inside one pair of brackets.
+  struct Level {
+    char bracket = '{';
+    Names names;
+    bool in_typedef = false;
+    bool holds_fields = false;
+    bool holds_type_parameters = false;
+    bool takes_message_or_entity = false;
+  };
+
+  const Token& ahead(std::size_t distance) const { return tokens_[std::min(at_ + distance, tokens_.size() - 1)]; }
+  const Token& behind(std::size_t distance) const {
+    return distance <= marked_.size() ? marked_[marked_.size() - distance] : tokens_.back();
+  }
+
+  bool is_known_type(const std::string& word) const {
+    for (auto level = nesting_.rbegin(); level != nesting_.rend(); ++level) {
+      const auto found = level->names.find(word);
+      if (found != level->names.end()) return found->second;
+    }
+    return false;
+  }
+
+  bool follows_type() const {
+    return behind(1).kind == TokenKind::type_name ||
+           behind(1).is_one_of({"bool", "char", "short", "int", "long", "float", "double", "unsigned", "clocktype",
+                                "ename", "e_name", "event_id", "string"});
+  }
+
+  bool names_type(const Token& word) {
+    Level& level = nesting_.back();
+    if (level.holds_type_parameters) return for_next_block_[word.text] = true;
+    if (behind(1).is_one_of({"struct", "union", "enum"})) return innermost_block().names[word.text] = true;
+    if (level.in_typedef && ahead(1).is_one_of({";", ",", "["})) return level.names[word.text] = true;
+    if (behind(1).is_one_of({"message", "entity", "new", ".", "with", "extends"})) return false;
+    if (level.takes_message_or_entity && ahead(1).is(")")) return false;
+    if (!is_known_type(word.text)) return looks_like_type(word);
+    if (!follows_type() || level.holds_fields) return true;
+
+    // Said once, here, rather than as a syntax error at every use.
+    diagnostics_.report(Problem::hidden_type, word.location, {word.text});
+    (level.bracket == '(' ? for_next_block_ : level.names)[word.text] = false;
+    return false;
+  }
+
+  // 'queu jobs;' is a declaration with an unknown type, which the checker can say better than the parser.
+  bool looks_like_type(const Token& word) const {
+    const bool starts = marked_.empty() || behind(1).is_one_of({";", "{", "}", "(", ",", "const", "param", "shared"});
+    if (nesting_.back().bracket == '<') return is_plain_word(word);
+    return is_plain_word(word) && starts && is_plain_word(ahead(1)) &&
+           ahead(2).is_one_of({";", ",", "=", "[", "(", ")", "}", ":"});
+  }
+
+  Level& innermost_block() {
+    return *std::find_if(nesting_.rbegin(), nesting_.rend(), [](const Level& level) { return level.bracket == '{'; });
+  }
+
+  void follow_sign(Token& sign) {
+    if (sign.is_one_of({"(", "[", "{"})) {
+      open(sign.text[0]);
+    } else if (sign.is("<") && (behind(1).kind == TokenKind::type_name || behind(1).is_one_of({"vector", "deque", "map"}))) {
+      nesting_.push_back({.bracket = '<', .holds_type_parameters = behind(2).is("struct") && defines_generic()});
+    } else if (sign.is_one_of({">", ">>"}) && nesting_.back().bracket == '<') {
+      nesting_.pop_back();
+      if (sign.is(">>") && nesting_.back().bracket == '<') {
+        nesting_.pop_back();
+        sign.text.pop_back();
+        marked_.push_back(sign);
+      }
+    } else if (sign.is_one_of({")", "]", "}", ";"})) {
+      close(sign.text[0]);
+    }
+  }
+
+  bool defines_generic() const {
+    std::size_t distance = 1;
+    while (is_name(ahead(distance)) && ahead(distance + 1).is(",")) distance += 2;
+    return ahead(distance + 1).is(">") && ahead(distance + 2).is("{");
+  }
+
+  void open(char bracket) {
+    Level level{.bracket = bracket};
+    if (bracket == '{') {
+      level.names.swap(for_next_block_);
+      level.holds_fields = behind(1).is_one_of({"struct", ">"}) || behind(2).is_one_of({"struct", "message"});
+    } else {
+      level.takes_message_or_entity = behind(1).is_one_of({"qsize", "qempty", "qhead", "qelem", "entities"});
+    }
+    nesting_.push_back(std::move(level));
+  }
+
+  // A bracket that was never closed ends with its statement, so that one mistake does not hide every later type.
+  void close(char sign) {
+    if (sign == ';' || sign == '}') {
+      while (nesting_.back().bracket != '{') nesting_.pop_back();
+    }
+    if (sign == ';') nesting_.back().in_typedef = false;
+    if (sign != ';' && nesting_.size() > 1 && (sign == '}') == (nesting_.back().bracket == '{')) nesting_.pop_back();
+  }
+
+  const Tokens& tokens_;
+  Diagnostics& diagnostics_;
+  std::size_t at_ = 0;
+  Tokens marked_;
+  std::vector<Level> nesting_;
+  Names for_next_block_;
+};
+
+}  // namespace
+
+Tokens mark_type_names(const Tokens& tokens, Diagnostics& diagnostics) { return Marker(tokens, diagnostics).run(); }
+
+}  // namespace simc

@@ -1,0 +1,169 @@
+// The .sim language, after preprocessing.
+//
+// The grammar accepts a little more than the language (pointers, unions, a declaration of any kind anywhere), so that
+// the checker can say what to write instead. Where a free word such as 'after' could be syntax or a name, the earlier
+// alternative, which is the syntax, wins.
+grammar Sim;
+
+// The lexer does not know these. compiler/syntax/type_names.cpp marks the identifiers that name types.
+tokens { TypeName }
+
+// ---------------------------------------------------------------- Declarations
+
+topLevel : entityDefinition | externEntity | declaration | ';' ;
+
+entityDefinition
+  : 'entity' anyName '{' (entityParameter (',' entityParameter)*)? '}' declaration* entityBase? block ;
+entityParameter : parameter | name ;
+entityBase : 'extends' anyName braced? ;
+externEntity : 'extern' 'entity' anyName ('{' (entityParameter (',' entityParameter)*)? '}')? ';' ;
+
+declaration : qualifier* type 'const'? (function | (variable (',' variable)*)? ';') ;
+qualifier
+  : 'const' | 'typedef' | 'extern' | 'static' | 'inline' | 'register' | 'auto' | 'volatile' | 'param' | 'shared' ;
+
+function : stars+='*'* reference='&'? anyName '(' (parameter (',' parameter)*)? ')' 'const'? (block | ';') ;
+parameter : qualifier* type 'const'? stars+='*'* reference='&'? anyName? dimension* ;
+variable : stars+='*'* reference='&'? anyName dimension* ('=' initializer | braced | '(' arguments ')')? ;
+dimension : '[' assignment? ']' ;
+
+type
+  : basicWord+
+  | word=('clocktype' | 'ename' | 'e_name' | 'event_id' | 'string')
+  | word=('vector' | 'deque' | 'map') typeArguments
+  | word=TypeName typeArguments?
+  | recordType
+  | enumType
+  | messageType
+  ;
+basicWord : 'void' | 'bool' | '_Bool' | 'char' | 'short' | 'int' | 'long' | 'float' | 'double' | 'signed' | 'unsigned' ;
+typeArguments : '<' typeName (',' typeName)* '>' ;
+typeName : 'const'? type stars+='*'* dimension* ;
+recordType : word=('struct' | 'union') (anyName typeArguments? members? | members) ;
+messageType : probe='probe'? 'message' anyName members? ;
+members : '{' (declaration | ';')* '}' ;
+enumType : 'enum' (anyName enumerators? | enumerators) ;
+enumerators : '{' enumerator (',' enumerator)* ','? '}' ;
+enumerator : anyName ('=' conditional)? ;
+
+initializer : braced | assignment ;
+braced : '{' (element (',' element)* ','?)? '}' ;
+element : (('.' anyName | '[' conditional ']') '=')? initializer ;
+
+// ---------------------------------------------------------------- Statements
+
+block : '{' statement* '}' ;
+
+statement
+  : block                                                                           # blockStatement
+  | 'if' '(' expression ')' statement ('else' statement)?                           # ifStatement
+  | 'while' '(' expression ')' statement                                            # whileStatement
+  | 'do' statement 'while' '(' expression ')' ';'                                   # doStatement
+  | 'for' '(' parameter ':' initializer ')' statement                               # rangeStatement
+  | 'for' '(' (declaration | first=expression? ';') test=expression? ';' step=expression? ')' statement
+                                                                                    # forStatement
+  | 'switch' '(' expression ')' statement                                           # switchStatement
+  | ('case' conditional | 'default' | name) ':' statement?                          # labelStatement
+  | 'goto' name ';'                                                                 # gotoStatement
+  | word=('break' | 'continue' | 'forward') ';'                                     # jumpStatement
+  | 'return' (braced | expression)? ';'                                             # returnStatement
+  | 'hold' '(' expression ')' ';'                                                   # holdStatement
+  | 'wait' expression? 'until' (branch | '{' declaration* branch ('or' branch)* '}')  # waitStatement
+  | 'wait' expression ';'                                                           # holdStatement
+  | word=('prehandler' | 'posthandler') condition statement                         # handlerSection
+  | 'finalize' block                                                                # finalizeSection
+  | 'warp' '{' warpRule* '}'                                                        # warpSection
+  | 'trace' level=conditional ('when' test=expression)? ';'                         # traceStatement
+  | declaration                                                                     # declarationStatement
+  | expression? ';'                                                                 # expressionStatement
+  ;
+
+branch : condition ('and' condition)* statement ;
+condition : (name '=')? word=('mtype' | 'ctype') '(' anyName ')' (ranker guard? | guard ranker?)? ;
+ranker : word=('max' | 'min') anyName ;
+guard : 'st' '(' expression ')' ;
+warpRule : 'or'? condition ('in' '(' assignment ',' assignment ')')? statement ;
+
+// ---------------------------------------------------------------- Expressions
+
+expression : assignment (',' assignment)* ;
+assignment
+  : conditional (op=('=' | '+=' | '-=' | '*=' | '/=' | '%=' | '<<=' | '>>=' | '&=' | '^=' | '|=') initializer)? ;
+conditional : binary ('?' expression ':' conditional)? ;
+
+// One left-recursive rule: a rule for each level of precedence would make parsing several times slower.
+binary
+  : unary
+  | binary op=('*' | '/' | '%') binary
+  | binary op=('+' | '-') binary
+  | binary op=('<<' | '>>') binary
+  | binary op=('<' | '>' | '<=' | '>=') binary
+  | binary op=('==' | '!=') binary
+  | binary op='&' binary
+  | binary op='^' binary
+  | binary op='|' binary
+  | binary op='&&' binary
+  | binary op='||' binary
+  ;
+
+unary
+  : op=('++' | '--' | '+' | '-' | '!' | '~' | '*' | '&') unary                      # prefixUnary
+  | 'sizeof' ('(' typeName ')' | unary)                                             # sizeofUnary
+  | '(' typeName ')' unary                                                          # castUnary
+  | 'new' anyName braced (word=('at' | 'near') conditional)?                        # newUnary
+  | 'invoke' to=conditional 'with' anyName (braced | '=' copy=conditional)? ('after' delay=conditional)?
+                                                                                    # invokeUnary
+  | primary suffix*                                                                 # postfixUnary
+  ;
+
+primary
+  : literal=(Number | Character)
+  | Text+
+  | self='self'
+  | 'msg' '.' anyName
+  | name
+  | '(' expression ')'
+  | '(' typeName ')' braced
+  | TypeName typeArguments? braced
+  ;
+
+suffix
+  : op='[' expression ']'
+  | op='(' arguments? ')'
+  | op=('.' | '->') anyName
+  | op=('++' | '--')
+  ;
+arguments : initializer (',' initializer)* ;
+
+name
+  : Identifier
+  | 'after' | 'and' | 'at' | 'extends' | 'finalize' | 'forward' | 'in' | 'max' | 'min' | 'near' | 'or' | 'param'
+  | 'posthandler' | 'prehandler' | 'probe' | 'shared' | 'st' | 'trace' | 'until' | 'warp' | 'when' | 'with'
+  ;
+
+// Fields, entities and messages have name spaces of their own.
+anyName : name | TypeName ;
+
+// ---------------------------------------------------------------- Tokens
+
+Identifier : [a-zA-Z_] [a-zA-Z_0-9]* ;
+Number : '.'? [0-9] ([eEpP] [+-] | [a-zA-Z_0-9.])* ;
+Character : '\'' (~['\\\r\n] | Escape)* '\'' ;
+Text : '"' (~["\\\r\n] | Escape)* '"' ;
+fragment Escape : '\\' ('\r\n' | .) ;
+
+// For the preprocessor.
+Hash : '#' ;
+Paste : '##' ;
+Ellipsis : '...' ;
+Newline : '\r'? '\n' ;
+
+Space : ([ \t\f\r\u000B] | '\\' '\r'? '\n')+ -> skip ;
+LineComment : '//' ('\\' '\r'? '\n' | ~[\n])* -> skip ;
+BlockComment : '/*' CommentText '*'+ '/' -> skip ;
+fragment CommentText : (~[*] | '*'+ ~[*/])* ;
+
+// Mistakes, which are reported only if the preprocessor lets them through.
+OpenComment : '/*' CommentText '*'* EOF ;
+OpenText : '"' (~["\\\r\n] | Escape)* ;
+Stray : [\u007F]+ | . ;

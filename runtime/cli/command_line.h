@@ -1,0 +1,15 @@
+// The run options of a built model.
+#pragma once
+
+#include <variant>
+
+#include "runtime/core/model_error.h"
+#include "runtime/core/options.h"
+#include "runtime/model/description.h"
+
+namespace sim {
+
+// Sets the model's parameters too. Gives a status instead if there is nothing to run: after --help, or a mistake.
+std::variant<RunOptions, ExitStatus> read_command_line(const Model& model, int argc, char** argv);
+
+}  // namespace sim

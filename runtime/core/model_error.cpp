@@ -1,0 +1,99 @@
+#include "runtime/core/model_error.h"
+
+#include <cstdio>
+#include <cstdlib>
+#include <mutex>
+
+#include "runtime/core/text.h"
+#include "runtime/core/worker.h"
+
+namespace sim {
+namespace {
+
+std::string quoted(const char* name) { return std::string("'") + name + "'"; }
+
+// Deep recursion is shown by its innermost calls.
+std::string describe_calls(const Call* call) {
+  constexpr int most_shown = 8;
+  std::string text;
+  int count = 0;
+  for (; call != nullptr; call = call->caller()) {
+    if (++count <= most_shown) text += std::string("  called from ") + call->site() + ":\n";
+  }
+  if (count > most_shown) text += "  and " + std::to_string(count - most_shown) + " more calls\n";
+  return text;
+}
+
+}  // namespace
+
+void fail(Site site, const std::string& text) {
+  const Worker& worker = Worker::current();
+  worker.require_certainty();
+  throw ModelError{site + (": error: " + text) + "\n  " + worker.whereabouts() + "\n" +
+                   describe_calls(worker.innermost_call())};
+}
+
+void fatal(const std::string& text) {
+  static std::mutex first_to_fail;
+  first_to_fail.lock();
+  std::fflush(stdout);
+  std::fprintf(stderr, "error: %s\n", text.c_str());
+  std::_Exit(exit_failed);
+}
+
+void fail(Site site, const char* text) { fail(site, std::string(text)); }
+
+void fail_with(Site site, const String& text) {
+  std::string_view line = view(text);
+  if (line.ends_with('\n')) line.remove_suffix(1);
+  fail(site, std::string(line));
+}
+
+void fail_index(Site site, const char* name, long index, long size) {
+  fail(site, "index " + std::to_string(index) + " is out of range for " + quoted(name) + " (size " +
+                 std::to_string(size) + ")");
+}
+
+void fail_empty(Site site, const char* name) { fail(site, quoted(name) + " is empty"); }
+
+void fail_resize(Site site, const char* name, long size) {
+  fail(site, "cannot resize " + quoted(name) + " to " + std::to_string(size));
+}
+
+void fail_shift(Site site, long count, int bits) {
+  fail(site, "shift count " + std::to_string(count) + " is out of range (0 to " + std::to_string(bits - 1) + ")");
+}
+
+void fail_conversion(Site site, double value, const char* type) {
+  fail(site, number_text(value) + " does not fit in " + quoted(type));
+}
+
+void fail_empty_range(Site site, long low, long high) {
+  fail(site, "urand(" + std::to_string(low) + ", " + std::to_string(high) + ") has no integer to draw");
+}
+
+void fail_no_message(Site site, const char* type, long position, long size) {
+  fail(site, "there is no " + quoted(type) + " message number " + std::to_string(position) + " (the buffer holds " +
+                 std::to_string(size) + ")");
+}
+
+const char Context::site_origin[] = "";
+
+Site Context::site_at(int offset) {
+  return reinterpret_cast<Site>(reinterpret_cast<long>(site_origin) + offset);  // NOLINT(performance-no-int-to-ptr)
+}
+
+void Context::fail_delay(double delay, Site site) {
+  fail(site, std::isnan(delay) ? "the delay is not a number" : "the delay is negative (" + number_text(delay) + ")");
+}
+
+void Context::fail_global_write(const char* name, Site site) {
+  fail(site, "the global " + quoted(name) + " is written during the run; globals change only in set-up and wrap-up");
+}
+
+void Context::fail_steps(Site site) const {
+  fail(site, "more than " + std::to_string(max_steps_) +
+                 " steps without moving the clock; give the cycle a delay, or raise --max-steps");
+}
+
+}  // namespace sim

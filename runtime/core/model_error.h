@@ -1,0 +1,25 @@
+// The ways in which a run ends early.
+#pragma once
+
+#include <string>
+
+#include "runtime/model/failure.h"
+
+namespace sim {
+
+enum ExitStatus : int { exit_done = 0, exit_failed = 1, exit_usage = 2, exit_model_error = 3 };
+
+// Thrown out of the event that went wrong.
+struct ModelError {
+  std::string message;
+};
+
+// Thrown out of an event that may never be committed, when going on could do harm.
+struct Abandoned {};
+
+[[noreturn]] void fail(Site site, const std::string& text);
+
+// Ends the process at once, from any thread, for a reason outside the model.
+[[noreturn]] void fatal(const std::string& text);
+
+}  // namespace sim

@@ -1,0 +1,29 @@
+// What the command line asks of one run.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace sim {
+
+struct PlacementPolicy {
+  enum class Kind { automatic, block, round_robin, random };
+  Kind kind = Kind::automatic;
+  std::uint64_t seed = 0;
+};
+
+struct RunOptions {
+  // A step and the timeout bit share 32 bits of a key.
+  static constexpr std::uint64_t most_steps = 2'000'000'000;
+
+  std::string protocol = "sequential";
+  int threads = 1;
+  PlacementPolicy placement;
+  std::uint64_t seed = 1;
+  std::optional<double> until;
+  std::uint64_t max_steps = 100'000'000;
+  std::string stats_file;
+};
+
+}  // namespace sim

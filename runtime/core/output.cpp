@@ -1,0 +1,68 @@
+#include "runtime/core/output.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <iterator>
+#include <system_error>
+
+#include "runtime/core/model_error.h"
+
+namespace sim {
+namespace {
+
+// A model may write to more files than a process may have open.
+constexpr std::size_t most_open_files = 200;
+
+[[noreturn]] void fail_to_write(std::string_view path) {
+  const std::string reason = std::generic_category().message(errno);
+  fatal("cannot write " + (path.empty() ? "the output" : "'" + std::string(path) + "'") + ": " + reason);
+}
+
+void write_all(std::FILE* file, std::string_view path, std::string_view text) {
+  if (!text.empty() && std::fwrite(text.data(), 1, text.size(), file) != text.size()) fail_to_write(path);
+}
+
+}  // namespace
+
+void Output::perform(OutputAction action, std::string_view path, std::string_view text) {
+  if (action == OutputAction::print) return write_all(stdout, "", text);
+  const auto found = files_.find(path);
+  if (action == OutputAction::create_file) {
+    if (found != files_.end()) close_files();
+    open(path, "wb");
+  } else {
+    write_all(found != files_.end() ? found->second : open(path, "ab"), path, text);
+  }
+}
+
+void Output::merge(std::vector<OutputRecord> records, int workers) {
+  const std::scoped_lock lock(merging_);
+  std::ranges::move(records, std::back_inserter(handed_in_));
+  if (++hands_ < workers) return;
+  hands_ = 0;
+  std::ranges::stable_sort(handed_in_, [](const OutputRecord& a, const OutputRecord& b) { return a.key < b.key; });
+  for (const OutputRecord& record : handed_in_) perform(record.action, record.path, record.text);
+  handed_in_.clear();
+}
+
+void Output::finish() {
+  close_files();
+  if (std::fflush(stdout) != 0) fail_to_write("");
+}
+
+std::FILE* Output::open(std::string_view path, const char* mode) {
+  if (files_.size() >= most_open_files) close_files();
+  const std::string name(path);
+  std::FILE* file = std::fopen(name.c_str(), mode);
+  if (file == nullptr) fail_to_write(path);
+  return files_[name] = file;
+}
+
+void Output::close_files() {
+  for (const auto& [path, file] : files_) {
+    if (std::fclose(file) != 0) fail_to_write(path);
+  }
+  files_.clear();
+}
+
+}  // namespace sim

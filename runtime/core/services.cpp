@@ -1,0 +1,177 @@
+// What model code asks of its worker, beyond the paths that Context inlines.
+#include <algorithm>
+#include <cstdlib>
+#include <iterator>
+#include <new>
+
+#include "runtime/core/promises.h"
+#include "runtime/core/text.h"
+#include "runtime/core/worker.h"
+
+namespace sim {
+namespace {
+
+constexpr unsigned loops_between_polls = 1 << 16;
+constexpr unsigned long huge_allocation = 32UL << 20;
+
+// Set in the rank of every entity that the driver did not make.
+constexpr Rank descendant_bit = Rank{1} << 63;
+
+bool same_instant(const EventKey& a, const EventKey& b) { return a.time == b.time && a.step() == b.step(); }
+
+// A name can leak through shared variables before its entity starts. A message to it then comes right after the start.
+void follow_start(Cluster& cluster, Ename to, EventKey& key, Site site) {
+  for (EventId& birth : cluster.births) {
+    if (!(birth.target == to && same_instant(birth.key, key) && key < birth.key)) continue;
+    if (++birth.key.count % EventKey::count_stride == 0) fail(site, "too many messages for an entity yet to start");
+    key = birth.key;
+  }
+}
+
+}  // namespace
+
+void* allocate_items(long count, unsigned long item_size) {
+  unsigned long bytes = 0;
+  const bool overflows = __builtin_mul_overflow(static_cast<unsigned long>(count), item_size, &bytes);
+  if (overflows || bytes >= huge_allocation) Worker::current().require_certainty();
+  void* items = overflows ? nullptr : std::malloc(bytes);
+  if (items == nullptr) throw std::bad_alloc();
+  return items;
+}
+
+void release_items(void* items) { std::free(items); }
+
+unsigned Worker::place_for(const Where& where) {
+  // Every number of workers up to 22 divides this, so for them 'at' means exactly the remainder, negative or not.
+  constexpr long modulus = 4 * 232'792'560L;
+  if (where.kind != Where::Kind::at) return Ename::placed_anywhere;
+  return Ename::placed_at + static_cast<unsigned>((where.worker % modulus + modulus) % modulus);
+}
+
+Ename Worker::name_child(TypeId type, const Where& where, const EventKey& start, Birth& birth, Site site) {
+  if (phase_ == Phase::wrap_up) fail(site, "an entity cannot be made in wrap-up");
+  const bool joins = where.kind == Where::Kind::near;
+  const Rank number = ++entity_->children;
+  Ename name;
+  if (phase_ == Phase::setup) {
+    if (joins && !where.neighbour) fail(site, "'near' is given ENULL");
+    name = simulation_.add_founder(type, where);
+    birth.cluster_root = name.cluster;
+  } else {
+    if (joins && !(where.neighbour == self())) fail(site, "after set-up, 'near' takes only 'self'");
+    if (const Promises* promises = running_promises()) check_lookahead(*promises, start.time, site);
+    const Rank creator = self().rank;
+    name.rank = creator == driver_rank ? driver_rank + number : descendant_bit | ((scramble(creator) >> 2) + number);
+    name.cluster = joins ? self().cluster : static_cast<unsigned>(name.rank);
+    name.place = joins ? self().place : place_for(where);
+    birth.cluster_root = name.rank;
+    if (Cluster* cluster = entity_->cluster) {
+      if (joins) {
+        birth.cluster_root = cluster->root;
+        ++cluster->members;
+      }
+      if (!cluster->births.empty() && !same_instant(cluster->births[0].key, start)) cluster->births.clear();
+      cluster->births.push_back({start, name});
+    }
+  }
+  return name;
+}
+
+Promises* Worker::running_promises() const {
+  const auto promises_of = type_of(running_entity()).promises;
+  return promises_of == nullptr ? nullptr : &promises_of(running_entity());
+}
+
+Promises& Worker::promises() { return *running_promises(); }
+
+void Worker::check_send(Ename to, EventKey& key, Site site) {
+  if (phase_ == Phase::wrap_up) fail(site, "a message cannot be sent in wrap-up");
+  if (!to) fail(site, "a message is sent to ENULL");
+  if (to == self()) return;
+  if (const Promises* promises = running_promises()) check_promises(*promises, to, now(), key.time, site);
+  if (entity_->cluster != nullptr && key.phase != 0) follow_start(*entity_->cluster, to, key, site);
+}
+
+void Worker::cancel(const EventId& id, Site site) {
+  if (!id) return;
+  if (id.target == self()) return withdraw(id);
+  EventKey key = key_after(0, site);
+  check_send(id.target, key, site);
+  new (schedule(key, EventKind::cancel, cancel_type, id.target, sizeof id).payload()) EventId(id);
+}
+
+void Worker::stop() {
+  require_certainty();
+  if (phase_ != Phase::wrap_up) lower_end(now_);
+}
+
+void Worker::stop(double delay, Site site) {
+  check_delay(delay, site);
+  const EventKey limit = end_of(now() + delay);
+  if (phase_ == Phase::wrap_up || end_ <= limit) return;
+  require_certainty();
+  lower_end(limit);
+}
+
+void Worker::maxclock(double limit, Site site) {
+  if (phase_ != Phase::setup) fail(site, "maxclock is called after set-up; use stop(delay) during the run");
+  if (std::isnan(limit)) fail(site, "the limit given to maxclock is not a number");
+  if (limit < 0) fail(site, "the limit given to maxclock is negative (" + number_text(limit) + ")");
+  simulation_.maxclock_ = limit + 0.0;  // no negative zero
+}
+
+void Worker::refuse(const Event& message) {
+  const std::string name = payloads_[message.type].name;
+  fail(site_at(message.site),
+       "'" + name + "' is sent to an entity of type '" + type_of(running_entity()).state.name +
+           "', which has no mtype(" + name + ")");
+}
+
+void Worker::poll_engine() {
+  poll_budget_ = loops_between_polls;
+  if (poll_handler_) poll_handler_();
+}
+
+std::string Worker::whereabouts() const {
+  if (entity_ == nullptr) return "in the initial value of a global";
+  std::string name = type_of(running_entity()).state.name;
+  const Rank rank = self().rank;
+  if ((rank & descendant_bit) != 0) {
+    name += view(format("#x%08x", static_cast<unsigned>(rank)));
+  } else if (rank != driver_rank) {
+    name += view(format("#%d", rank - driver_rank));
+  }
+  return "in entity " + name + " at time " + number_text(now());
+}
+
+void Worker::emit(OutputAction action, const String& path, const String& text) {
+  if (!holding_output_) return simulation_.output().perform(action, view(path), view(text));
+  held_output_.push_back({now_, self().rank, action, std::string(view(path)), std::string(view(text))});
+}
+
+void Worker::write_output(const String& text) { emit(OutputAction::print, {}, text); }
+
+void Worker::open_file(const String& path, bool append) {
+  emit(append ? OutputAction::append_to_file : OutputAction::create_file, path, {});
+}
+
+void Worker::write_file(const String& path, const String& text) { emit(OutputAction::write_to_file, path, text); }
+
+void Worker::release_output_before(const EventKey& key) {
+  const auto committed = std::ranges::stable_partition(
+      held_output_, [&](const OutputRecord& record) { return !(record.key < key && record.key <= end_); });
+  std::vector<OutputRecord> records(std::make_move_iterator(committed.begin()), std::make_move_iterator(committed.end()));
+  held_output_.erase(committed.begin(), committed.end());
+  simulation_.output().merge(std::move(records), simulation_.worker_count());
+}
+
+void Worker::forget_output_of(const Event& event) {
+  const auto is_its = [&](const OutputRecord& record) {
+    return record.key == event.key() && record.entity == event.target.rank;
+  };
+  // An event's records lie together, and most likely near the end.
+  const auto last = std::find_if(held_output_.rbegin(), held_output_.rend(), is_its);
+  held_output_.erase(std::find_if_not(last, held_output_.rend(), is_its).base(), last.base());
+}
+
+}  // namespace sim

@@ -1,0 +1,25 @@
+// Between the model's strings and the runtime's.
+#pragma once
+
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <string>
+#include <string_view>
+
+#include "runtime/model/string.h"
+
+namespace sim {
+
+inline std::string_view view(const String& text) { return {text.text(), static_cast<std::size_t>(text.size())}; }
+
+inline String model_string(std::string_view text) { return {text.data(), static_cast<long>(text.size())}; }
+
+// As report() prints it.
+inline std::string number_text(double value) {
+  if (std::isnan(value)) return "nan";
+  std::array<char, 32> digits{};
+  return {digits.data(), std::to_chars(digits.begin(), digits.end(), value, std::chars_format::general, 10).ptr};
+}
+
+}  // namespace sim

@@ -1,0 +1,37 @@
+// Copying and destroying values whose type is known only by its description.
+#pragma once
+
+#include <cstring>
+
+#include "runtime/model/description.h"
+
+namespace sim {
+
+inline void* copy_value(const ValueType& type, const void* value, Pool& pool) {
+  void* memory = pool.allocate(type.size);
+  if (type.copy != nullptr) {
+    type.copy(memory, value);
+  } else {
+    std::memcpy(memory, value, type.size);
+  }
+  return memory;
+}
+
+inline void move_value(const ValueType& type, void* to, void* from) {
+  if (type.move != nullptr) {
+    type.move(to, from);
+  } else {
+    std::memcpy(to, from, type.size);
+  }
+}
+
+inline void destroy_value(const ValueType& type, void* value) {
+  if (type.destroy != nullptr) type.destroy(value);
+}
+
+inline void release_value(const ValueType& type, void* value, Pool& pool) {
+  destroy_value(type, value);
+  pool.release(value, type.size);
+}
+
+}  // namespace sim

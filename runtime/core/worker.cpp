@@ -1,0 +1,266 @@
+// A worker's phases, and its tables of entities and events.
+#include "runtime/core/worker.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "runtime/core/threads.h"
+#include "runtime/model/buffer.h"
+
+namespace sim {
+namespace {
+
+thread_local Worker* running_worker = nullptr;
+
+constexpr std::size_t fewest_events_to_sweep = 4096;
+
+}  // namespace
+
+Worker::Worker(Simulation& simulation, int index)
+    : simulation_(simulation),
+      entity_types_(simulation.model().entities.begin()),
+      payloads_(simulation.payloads_.data()),
+      index_(index),
+      population_(static_cast<std::size_t>(simulation.model().entities.size())) {
+  seed_ = simulation.options().seed;
+  max_steps_ = static_cast<unsigned>(std::min(simulation.options().max_steps, RunOptions::most_steps));
+  directory_ = simulation.directory_.data();
+  careful_ = simulation.model().cluster.construct != nullptr ||
+             std::ranges::any_of(simulation.model().entities, [](const EntityType& type) { return type.promises; });
+  set_founders();
+}
+
+Worker& Worker::current() { return *running_worker; }
+
+void Worker::attach_to_thread() {
+  running_worker = this;
+  stack_floor_ = stack_floor();
+}
+
+void Worker::set_founders() {
+  founders_ = simulation_.founders_.data();
+  founder_count_ = simulation_.founders_.size();
+}
+
+void Worker::run_setup() {
+  attach_to_thread();
+  const Model& model = simulation_.model();
+  const Ename driver{driver_rank, driver_rank, Ename::placed_in_setup};
+  Event& start = schedule(EventKey{}, EventKind::start, model.driver, driver, payloads_[model.driver].size);
+  outbox_.clear();
+  new (start.payload()) Birth{driver_rank};
+  ++population_[model.driver - first_entity_type];
+  try {
+    model.initialize_globals(*this);
+    execute_for_good(&start);
+  } catch (const ModelError& error) {
+    record_error(error);
+  }
+}
+
+void Worker::begin_run(const EventKey& end) {
+  set_founders();
+  lower_end(end);
+  phase_ = Phase::run;
+  sweep_at_ = std::max(fewest_events_to_sweep, 2 * founder_count_);
+  for (const EntityType& type : simulation_.model().entities) lookaheads_.push_back(type.lookahead());
+}
+
+void Worker::admit(Event* event) {
+  if (event->kind == EventKind::start) ++population_[event->type - first_entity_type];
+  events_.push(event);
+}
+
+double Worker::lookahead() const {
+  double least = infinity;
+  for (std::size_t type = 0; type < population_.size(); ++type) {
+    if (population_[type] > 0) least = std::min(least, lookaheads_[type]);
+  }
+  return least;
+}
+
+void Worker::list_latecomers(std::vector<Entity*>& entities) const {
+  for (const auto& [rank, entity] : latecomers_) entities.push_back(entity);
+}
+
+void Worker::run_wrap_up(const std::vector<Entity*>& entities, double time) {
+  phase_ = Phase::wrap_up;
+  careful_ = true;
+  holding_output_ = undoable_ = speculative_ = false;
+  poll_handler_ = nullptr;
+  now_ = EventKey{time};
+  const auto run_section = [this](void (*section)(Entity&, Context&), Entity& entity) {
+    try {
+      if (section != nullptr) section(entity, *this);
+    } catch (const Terminated&) {  // the section is over, and that is all
+    }
+  };
+  for (Entity* entity : entities) {
+    entity_ = &entity->core;
+    if (!entity->core.ended) run_section(type_of(*entity).end_simulation, *entity);
+    run_section(type_of(*entity).finalize, *entity);
+  }
+}
+
+void Worker::discard_everything() {
+  // Plain bytes go with their pools.
+  const auto owns_memory = [](const ValueType& type) { return type.destroy != nullptr; };
+  if (clusters_.empty() && std::ranges::none_of(simulation_.payloads_, owns_memory) &&
+      std::ranges::none_of(simulation_.model().entities, owns_memory, &EntityType::state)) {
+    return;
+  }
+  undoable_ = false;
+  take_scheduled([this](Event* event) { release(event); });
+  events_.remove_if([this](Event* event) {
+    release(event);
+    return true;
+  });
+  while (!latecomers_.empty()) destroy_entity(latecomers_.begin()->second, false);
+  for (Rank rank = 0; rank < founder_count_; ++rank) {
+    if (founders_[rank] != nullptr) destroy_entity(founders_[rank], false);
+  }
+  for (const auto& [root, cluster] : clusters_) release_value(simulation_.model().cluster.state, cluster, pool_);
+}
+
+Entity* Worker::find_latecomer(Rank rank) const {
+  const auto found = latecomers_.find(rank);
+  return found == latecomers_.end() ? nullptr : found->second;
+}
+
+Entity* Worker::create_entity(const Event& start) {
+  const Rank rank = start.target.rank;
+  if (find(rank) != nullptr) {
+    fatal("two entities have the same 62-bit identity; changing the order in which they are made avoids this");
+  }
+  const EntityType& type = entity_type(start.type);
+  void* memory = pool_.allocate(type.state.size);
+  type.construct(memory);
+  auto* entity = static_cast<Entity*>(memory);
+  entity->core.name = start.target;
+  entity->core.random = Random(seed_, rank);
+  entity->core.type = start.type;
+  (rank < founder_count_ ? founders_[rank] : latecomers_[rank]) = entity;
+
+  const ClusterType& shared = simulation_.model().cluster;
+  if (shared.construct != nullptr) {
+    const Rank root = start.as<Birth>().cluster_root;
+    if (root == rank) {
+      Cluster* cluster = clusters_[root] = shared.construct(pool_.allocate(shared.state.size));
+      cluster->root = root;
+      cluster->members = 1;
+    }
+    entity->core.cluster = clusters_.at(root);
+  }
+  return entity;
+}
+
+// Clusters from set-up last the whole run, since a member may start after all the others have ended.
+bool Worker::leave_cluster(Entity& entity) const {
+  Cluster* cluster = entity.core.cluster;
+  return cluster != nullptr && entity.core.name.place != Ename::placed_in_setup &&
+         type_of(entity).finalize == nullptr && --cluster->members == 0;
+}
+
+void Worker::retire(Entity* entity, bool with_cluster) {
+  --population_[entity->core.type - first_entity_type];
+  if (type_of(*entity).finalize == nullptr) destroy_entity(entity, with_cluster);
+}
+
+void Worker::destroy_entity(Entity* entity, bool with_cluster) {
+  const EntityType& type = type_of(*entity);
+  const bool undoable = std::exchange(undoable_, false);
+  if (type.clear_buffers != nullptr) type.clear_buffers(*entity, *this);
+  undoable_ = undoable;
+  if (with_cluster) {
+    clusters_.erase(entity->core.cluster->root);
+    release_value(simulation_.model().cluster.state, entity->core.cluster, pool_);
+  }
+  const Rank rank = entity->core.name.rank;
+  if (rank < founder_count_) {
+    founders_[rank] = nullptr;
+  } else {
+    latecomers_.erase(rank);
+  }
+  release_value(type.state, entity, pool_);
+}
+
+// Deals with every event that does not simply reach its entity. Returns whether this one does after all.
+bool Worker::screen(const Event& event, const Entity* entity) {
+  switch (event.kind) {
+    case EventKind::start:
+      return true;
+    case EventKind::timeout:
+      return false;
+    case EventKind::cancel:
+      withdraw(event.as<EventId>());
+      return false;
+    case EventKind::message:
+      break;
+  }
+  if (forget_cancelled(event)) return false;
+  if (entity != nullptr && !entity->core.ended) return true;
+  ++executed_;
+  drop();
+  return false;
+}
+
+void Worker::withdraw(const EventId& id) {
+  if (now_ < id.key && cancelled_.insert(id).second && undoable_) cancel_changes_.push_back({id, true});
+}
+
+bool Worker::forget_cancelled(const Event& event) {
+  const EventId id{event.key(), event.target};
+  if (cancelled_.empty() || cancelled_.erase(id) == 0) return false;
+  if (undoable_) cancel_changes_.push_back({id, false});
+  return true;
+}
+
+bool Worker::is_withdrawn(Event* event) {
+  if (event->kind == EventKind::message) return forget_cancelled(*event);
+  if (event->kind != EventKind::timeout) return false;
+  const Entity* entity = find(event->target.rank);
+  return entity == nullptr || entity->core.timer != event->count;
+}
+
+void Worker::sweep(const std::function<bool(Event*)>& is_dead) {
+  const bool undoable = std::exchange(undoable_, false);
+  events_.remove_if([&](Event* event) {
+    if (!is_dead(event)) return false;
+    release(event);
+    return true;
+  });
+  undoable_ = undoable;
+  sweep_at_ = std::max(fewest_events_to_sweep, 2 * events_.size());
+}
+
+void Worker::record_error(const ModelError& error) {
+  error_ = Failure{now_, error.message};
+  lower_end(now_);
+  take_scheduled([this](Event* event) { release(event); });
+}
+
+void Worker::release_link(const BufferChange& change) {
+  const ValueType& message = payloads_[change.type];
+  destroy_value(message, change.link + 1);
+  pool_.release(change.link, sizeof(BufferLink) + message.size);
+}
+
+void Worker::undo(const BufferChange& change) {
+  if (!change.appended) return change.list->relink(change.link);
+  change.list->unlink(change.link);
+  release_link(change);
+}
+
+void Worker::commit(const BufferChange& change) {
+  if (!change.appended) release_link(change);
+}
+
+void Worker::undo(const CancelChange& change) {
+  if (change.added) {
+    cancelled_.erase(change.id);
+  } else {
+    cancelled_.insert(change.id);
+  }
+}
+
+}  // namespace sim

@@ -1,0 +1,229 @@
+// One thread's share of a simulation: its entities and pending events, and what it means to run an event.
+// A protocol decides which event runs when.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <map>
+#include <memory_resource>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <unordered_set>
+#include <vector>
+
+#include "runtime/core/event_set.h"
+#include "runtime/core/model_error.h"
+#include "runtime/core/simulation.h"
+#include "runtime/core/values.h"
+
+namespace sim {
+
+struct EventIdHash {
+  std::size_t operator()(const EventId& id) const noexcept { return scramble(id.key.sender) + scramble(id.key.count); }
+};
+
+// A change to the set of cancelled messages, kept while its event may yet be undone.
+struct CancelChange {
+  EventId id;
+  bool added;
+};
+
+class alignas(64) Worker final : public Context {
+ public:
+  struct Failure {
+    EventKey key;
+    std::string message;
+  };
+
+  Worker(Simulation& simulation, int index);
+
+  // The worker whose model code this thread is running.
+  static Worker& current();
+  void attach_to_thread();
+
+  static unsigned place_for(const Where& where);
+
+  int index() const { return index_; }
+  Simulation& simulation() const { return simulation_; }
+  EventSet& events() { return events_; }
+  Pool& pool() { return pool_; }
+  const ValueType& payload_type(TypeId type) const { return payloads_[type]; }
+  const EntityType& entity_type(TypeId type) const { return entity_types_[type - first_entity_type]; }
+  const EntityType& type_of(const Entity& entity) const { return entity_type(entity.core.type); }
+
+  // The phases, as Simulation drives them.
+  void run_setup();
+  void begin_run(const EventKey& end);
+  void admit(Event* event);
+  void list_latecomers(std::vector<Entity*>& entities) const;
+  void run_wrap_up(const std::vector<Entity*>& entities, double time);
+  void discard_everything();
+
+  // Null if the entity has not started, or has ended and been removed.
+  Entity* find(Rank rank) const { return rank < founder_count_ ? founders_[rank] : find_latecomer(rank); }
+
+  // Makes the entity for a start event.
+  Entity* create_entity(const Event& start);
+
+  // Runs an event that has left the event set. 'entity' is its target, if there is one.
+  void execute(const Event& event, Entity* entity) {
+    now_ = event.key();
+    const bool usual = event.kind == EventKind::timeout ? entity != nullptr && entity->core.timer == event.count
+                                                        : event.kind != EventKind::cancel && entity != nullptr &&
+                                                              !entity->core.ended && cancelled_.empty();
+    if (!usual && !screen(event, entity)) return;
+    ++executed_;
+    entity_ = &entity->core;
+    try {
+      type_of(*entity).run[static_cast<int>(event.kind)](*entity, *this, event);
+    } catch (const Terminated&) {  // the entity is marked as ended, and that is all
+    }
+  }
+
+  // Runs an event that will never be undone, and frees what is then no longer needed.
+  void execute_for_good(Event* event) {
+    prefetch_entities();
+    Entity* entity = event->kind == EventKind::start ? create_entity(*event) : find(event->target.rank);
+    const bool was_live = entity != nullptr && !entity->core.ended;
+    execute(*event, entity);
+    release(event);
+    if (was_live && entity->core.ended) retire(entity, leave_cluster(*entity));
+  }
+
+  // Hands over the events that the last one scheduled.
+  template <class Receiver>
+  void take_scheduled(Receiver&& receiver) {
+    for (Event* event : outbox_) receiver(event);
+    outbox_.clear();
+  }
+
+  void release(Event* event) {
+    const ValueType& payload = payloads_[event->type];
+    destroy_value(payload, event->payload());
+    pool_.release(event, sizeof(Event) + payload.size);
+  }
+
+  void prefetch_entities() const {
+    const Rank soon = events_.upcoming(EventSet::foresight / 4).target.rank;
+    const Rank later = events_.upcoming(EventSet::foresight / 2).target.rank;
+    if (later < founder_count_) __builtin_prefetch(founders_ + later);
+    if (soon < founder_count_) {
+      // The slot is this worker's own, since the event is.
+      const char* state = reinterpret_cast<const char*>(founders_[soon]);
+      __builtin_prefetch(state);
+      __builtin_prefetch(state + sizeof(Entity));
+    }
+  }
+
+  // An entity that has ended gives up its membership. Returns whether the cluster ends with it.
+  bool leave_cluster(Entity& entity) const;
+
+  // Removes an entity that has ended, unless wrap-up needs it.
+  void retire(Entity* entity, bool with_cluster);
+  void destroy_entity(Entity* entity, bool with_cluster);
+
+  // Drops the timeouts and messages that can no longer arrive, whenever the event set has doubled.
+  void sweep_if_due(const std::function<bool(Event*)>& is_dead) {
+    if (events_.size() >= sweep_at_) sweep(is_dead);
+  }
+  bool is_withdrawn(Event* event);
+
+  // The last key that may run. It falls with stop() and with a model error.
+  const EventKey& end() const { return end_; }
+  void lower_end(const EventKey& key) { end_ = std::min(end_, key); }
+  void record_error(const ModelError& error);
+  const std::optional<Failure>& error() const { return error_; }
+
+  const EventKey& now_key() const { return now_; }
+  double last_activity() const { return active_time_; }
+  void set_last_activity(double time) { active_time_ = time; }
+  unsigned long& executed() { return executed_; }
+  unsigned long& dropped() { return dropped_; }
+
+  // Figures of the protocol's own, for --stats.
+  std::map<std::string, double>& counters() { return counters_; }
+
+  // The least delay of what any entity now on this worker can send to another.
+  double lookahead() const;
+
+  // Output is held until the protocol says that its event is committed.
+  void hold_output() { holding_output_ = true; }
+  bool has_held_output() const { return !held_output_.empty(); }
+  std::size_t held_output_count() const { return held_output_.size(); }
+  void release_output_before(const EventKey& key);
+  void forget_output_of(const Event& event);
+
+  // Speculation: changes outside an entity's struct are listed, and what cannot be undone throws Abandoned.
+  void set_undoable(bool undoable) { undoable_ = undoable; }
+  void set_speculative(bool speculative) { speculative_ = speculative; }
+  void require_certainty() const {
+    if (speculative_) throw Abandoned{};
+  }
+  Vector<BufferChange>& buffer_changes() { return buffer_changes_; }
+  Vector<CancelChange>& cancel_changes() { return cancel_changes_; }
+  void undo(const BufferChange& change);
+  void commit(const BufferChange& change);
+  void undo(const CancelChange& change);
+
+  // Called now and then from inside a long event. It may throw Abandoned.
+  void on_poll(std::function<void()> handler) { poll_handler_ = std::move(handler); }
+
+  // For error messages.
+  std::string whereabouts() const;
+  const Call* innermost_call() const { return call_; }
+
+  void cancel(const EventId& id, Site site) override;
+  void stop() override;
+  void stop(double delay, Site site) override;
+  void maxclock(double limit, Site site) override;
+  void open_file(const String& path, bool append) override;
+  void write_file(const String& path, const String& text) override;
+  void write_output(const String& text) override;
+  Promises& promises() override;
+  [[noreturn]] void refuse(const Event& message) override;
+
+ private:
+  void check_send(Ename to, EventKey& key, Site site) override;
+  Ename name_child(TypeId type, const Where& where, const EventKey& start, Birth& birth, Site site) override;
+  void poll_engine() override;
+
+  Entity* find_latecomer(Rank rank) const;
+  Entity& running_entity() const { return *reinterpret_cast<Entity*>(entity_); }
+  Promises* running_promises() const;
+  bool screen(const Event& event, const Entity* entity);
+  void withdraw(const EventId& id);
+  bool forget_cancelled(const Event& event);
+  void sweep(const std::function<bool(Event*)>& is_dead);
+  void emit(OutputAction action, const String& path, const String& text);
+  void release_link(const BufferChange& change);
+  void set_founders();
+
+  Simulation& simulation_;
+  const EntityType* entity_types_;
+  const ValueType* payloads_;
+  Entity** founders_ = nullptr;
+  Rank founder_count_ = 0;
+  unsigned long executed_ = 0;
+  EventKey end_ = no_limit;
+  int index_;
+  bool speculative_ = false;
+  bool holding_output_ = false;
+
+  std::pmr::unsynchronized_pool_resource table_memory_;
+  std::pmr::unordered_set<EventId, EventIdHash> cancelled_{&table_memory_};
+  std::pmr::unordered_map<Rank, Entity*> latecomers_{&table_memory_};  // the entities that are not founders
+  std::pmr::unordered_map<Rank, Cluster*> clusters_{&table_memory_};
+  Vector<CancelChange> cancel_changes_;
+
+  EventSet events_;
+  std::size_t sweep_at_ = 0;
+  std::vector<long> population_;    // by entity type, counting those whose start is pending
+  std::vector<double> lookaheads_;  // by entity type
+  std::vector<OutputRecord> held_output_;
+  std::optional<Failure> error_;
+  std::function<void()> poll_handler_;
+  std::map<std::string, double> counters_;
+};
+
+}  // namespace sim

@@ -1,0 +1,61 @@
+// The model's fixed arrays, which copy like any other value.
+#pragma once
+
+#include "runtime/model/failure.h"
+
+namespace sim {
+
+template <class T, long Length>
+struct Array {
+  T items[Length];
+
+  static constexpr long size() { return Length; }
+
+  T& at(long index, const char* name, Site site) {
+    check_index(index, Length, name, site);
+    return items[index];
+  }
+  const T& at(long index, const char* name, Site site) const {
+    check_index(index, Length, name, site);
+    return items[index];
+  }
+
+  // For an index that the compiler knows to be in range.
+  T& operator[](long index) { return items[index]; }
+  const T& operator[](long index) const { return items[index]; }
+
+  template <class Visitor>
+  void each_field(Visitor& visit) {
+    for (T& item : items) visit(item);
+  }
+};
+
+// A parameter written 'T a[]': the caller's array, of any length.
+template <class T>
+class Span {
+ public:
+  Span() = default;
+
+  template <class U, long Length>
+  Span(Array<U, Length>& array) : first_(array.items), size_(Length) {}
+
+  template <class U, long Length>
+  Span(const Array<U, Length>& array) : first_(array.items), size_(Length) {}
+
+  template <class U>
+  Span(const Span<U>& other) : first_(&other[0]), size_(other.size()) {}
+
+  long size() const { return size_; }
+  T& operator[](long index) const { return first_[index]; }
+
+  T& at(long index, const char* name, Site site) const {
+    check_index(index, size_, name, site);
+    return first_[index];
+  }
+
+ private:
+  T* first_ = nullptr;
+  long size_ = 0;
+};
+
+}  // namespace sim

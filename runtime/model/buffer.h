@@ -1,0 +1,144 @@
+// An entity's buffer: a list for each message type, in arrival order. The messages lie outside the entity's struct, so
+// saving its state does not copy them; a speculative engine undoes the changes to the list instead.
+#pragma once
+
+#include "runtime/model/context.h"
+
+namespace sim {
+
+struct BufferLink {
+  BufferLink* next;
+  BufferLink* previous;
+  unsigned long arrival;  // orders the messages of all the entity's buffers
+};
+
+template <class Message>
+struct Buffered : BufferLink {
+  Message message;
+};
+
+// Whether 'a' ranks before 'b'.
+using Ranker = bool (*)(const BufferLink* a, const BufferLink* b);
+
+// The order of 'min field' and 'max field'. NaN comes last in both.
+template <class Message, auto Field, bool Largest>
+bool ranks_before(const BufferLink* first, const BufferLink* second) {
+  const auto& a = static_cast<const Buffered<Message>*>(first)->message.*Field;
+  const auto& b = static_cast<const Buffered<Message>*>(second)->message.*Field;
+  if constexpr (std::is_floating_point_v<std::remove_cvref_t<decltype(a)>>) {
+    if (__builtin_isnan(b)) return !__builtin_isnan(a);
+  }
+  return Largest ? b < a : a < b;
+}
+
+class BufferList {
+ public:
+  long size() const { return size_; }
+  bool empty() const { return size_ == 0; }
+
+  // Puts a link back between the neighbours that it names.
+  void relink(BufferLink* link) {
+    (link->previous != nullptr ? link->previous->next : first_) = link;
+    (link->next != nullptr ? link->next->previous : last_) = link;
+    ++size_;
+  }
+
+  void unlink(const BufferLink* link) {
+    (link->previous != nullptr ? link->previous->next : first_) = link->next;
+    (link->next != nullptr ? link->next->previous : last_) = link->previous;
+    --size_;
+  }
+
+  // Ties stay in arrival order.
+  Vector<BufferLink*> ranked(Ranker ranker) const;
+
+ protected:
+  template <class Message>
+  Buffered<Message>* append_link(Context& context, const Message& message) {
+    void* memory = context.pool_.allocate(sizeof(Buffered<Message>));
+    auto* link = new (memory) Buffered<Message>{{nullptr, last_, ++context.arrivals_}, message};
+    relink(link);
+    if (context.undoable_) context.buffer_changes_.push_back({this, link, Message::type_id, true});
+    return link;
+  }
+
+  template <class Message>
+  Message take_link(Context& context, Buffered<Message>* link) {
+    unlink(link);
+    if (context.undoable_) {
+      context.buffer_changes_.push_back({this, link, Message::type_id, false});
+      return link->message;
+    }
+    Message message = static_cast<Message&&>(link->message);
+    link->message.~Message();
+    context.pool_.release(link, sizeof *link);
+    return message;
+  }
+
+  BufferLink* first_ = nullptr;
+  BufferLink* last_ = nullptr;
+  long size_ = 0;
+};
+
+template <class Message>
+class Buffer : public BufferList {
+ public:
+  using Item = Buffered<Message>;
+
+  static Item* item(BufferLink* link) { return static_cast<Item*>(link); }
+  Item* first() const { return item(first_); }
+  static Item* after(const Item* link) { return item(link->next); }
+
+  Item* best(Ranker ranker) const {
+    Item* best = first();
+    for (Item* link = best; link != nullptr; link = after(link)) {
+      if (ranker(link, best)) best = link;
+    }
+    return best;
+  }
+
+  Item* append(Context& context, const Message& message) { return append_link(context, message); }
+  Message take(Context& context, BufferLink* link) { return take_link(context, item(link)); }
+
+  void clear(Context& context) {
+    while (!empty()) take(context, first_);
+  }
+
+  // Counts from 1, in the ranker's order if there is one.
+  const Message& element(long position, Ranker ranker, const char* type, Site site) const {
+    if (position < 1 || position > size_) fail_no_message(site, type, position, size_);
+    if (ranker != nullptr) return (position == 1 ? best(ranker) : item(ranked(ranker)[position - 1]))->message;
+    const Item* link = first();
+    while (--position > 0) link = after(link);
+    return link->message;
+  }
+};
+
+// Picks among the enabled branches of a wait: the one whose messages were all there first, then the first written.
+template <int MostMessages>
+class Choice {
+ public:
+  template <class... Links>
+  void consider(int branch, Links*... links) {
+    unsigned long complete = 0;
+    ((complete = maximum(complete, links->arrival)), ...);
+    if (branch_ != 0 && complete >= complete_) return;
+    branch_ = branch;
+    complete_ = complete;
+    int index = 0;
+    ((links_[index++] = links), ...);
+  }
+
+  int branch() const { return branch_; }
+  BufferLink* operator[](int index) const { return links_[index]; }
+
+  // The newest message is the last to arrive in any set that has it.
+  bool takes(const BufferLink* newest) const { return branch_ != 0 && complete_ == newest->arrival; }
+
+ private:
+  int branch_ = 0;
+  unsigned long complete_ = 0;
+  BufferLink* links_[MostMessages] = {};
+};
+
+}  // namespace sim

@@ -1,0 +1,230 @@
+// What model code sees of the simulator while one event runs. It gathers the events that the code schedules; where they
+// go, and whether they stand, is the engine's affair.
+#pragma once
+
+#include "runtime/model/arithmetic.h"
+#include "runtime/model/entity.h"
+#include "runtime/model/pool.h"
+#include "runtime/model/string.h"
+
+namespace sim {
+
+class BufferList;
+struct BufferLink;
+class Call;
+
+enum class Phase : unsigned char { setup, run, wrap_up };
+
+// Where 'new' asks for an entity to go.
+struct Where {
+  enum class Kind : unsigned char { anywhere, at, near };
+  Kind kind = Kind::anywhere;
+  long worker = 0;
+  Ename neighbour;
+};
+
+inline Where anywhere() { return {}; }
+inline Where at(long worker) { return {Where::Kind::at, worker, nobody}; }
+inline Where near(Ename neighbour) { return {Where::Kind::near, 0, neighbour}; }
+
+// Thrown to leave the functions between terminate() and the engine.
+struct Terminated {};
+
+// A change to a buffer, kept while its event may yet be undone.
+struct BufferChange {
+  BufferList* list;
+  BufferLink* link;
+  TypeId type;
+  bool appended;  // else taken
+};
+
+class Context {
+ public:
+  double now() const { return now_.time; }
+  Ename self() const { return entity_->name; }
+  Random& random() { return entity_->random; }
+  unsigned long seed() const { return seed_; }
+  bool wrapping_up() const { return phase_ == Phase::wrap_up; }
+  const Vector<Ename>& entities() const { return directory_[0]; }
+  const Vector<Ename>& entities(TypeId type) const { return directory_[type]; }
+
+  template <class Shared>
+  Shared& shared() {
+    return static_cast<Shared&>(*entity_->cluster);
+  }
+
+  template <class Message>
+  EventId send(Ename to, Message message, double delay, Site site) {
+    EventKey key = key_after(delay, site);
+    if (careful_ || !to) check_send(to, key, site);
+    if constexpr (requires { message.stamp(Envelope{}); }) message.stamp(Envelope{key.time, now(), self()});
+    Event& event = schedule(key, EventKind::message, Message::type_id, to, sizeof(Message));
+    event.site = site_offset(site);
+    new (event.payload()) Message(static_cast<Message&&>(message));
+    return {key, to};
+  }
+
+  template <class Type>
+  Ename create(typename Type::Parameters parameters, Where where, Site site) {
+    const EventKey key = key_after(0, site);
+    const Ename name = name_child(Type::type_id, where, key, parameters.birth, site);
+    Event& event = schedule(key, EventKind::start, Type::type_id, name, sizeof parameters);
+    new (event.payload()) typename Type::Parameters(static_cast<typename Type::Parameters&&>(parameters));
+    return name;
+  }
+
+  void set_timeout(double delay, Site site) {
+    EventKey key = key_after(delay, site);
+    if (key.time == infinity || wrapping_up()) return;
+    ++key.phase;
+    entity_->timer = key.count;
+    schedule(key, EventKind::timeout, timeout_type, self(), 0);
+  }
+
+  // A wait's time must be valid even when the wait does not block.
+  static void check_delay(double delay, Site site) {
+    if (!(delay >= 0)) fail_delay(delay, site);
+  }
+
+  // The body goes on from a wait, which leaves no timeout behind.
+  void wake() {
+    entity_->timer = 0;
+    note_activity();
+  }
+
+  // A body or handler runs.
+  void note_activity() { active_time_ = now_.time; }
+
+  void end_entity() {
+    entity_->ended = 1;
+    entity_->timer = 0;
+  }
+
+  [[noreturn]] void terminate() {
+    end_entity();
+    throw Terminated{};
+  }
+
+  // Every loop calls this, so that an event that should never have run can be abandoned.
+  void poll() {
+    if (--poll_budget_ == 0) poll_engine();
+  }
+
+  template <class T>
+  T& writable(T& global, const char* name, Site site) const {
+    if (phase_ == Phase::run) fail_global_write(name, site);
+    return global;
+  }
+
+  template <class... Values>
+  void print(const char* pattern, const Values&... values) {
+    write_output(format(pattern, values...));
+  }
+
+  template <class Value>
+  void report(const String& name, const Value& value) {
+    constexpr bool is_text = std::is_same_v<Value, String>;
+    print(is_text ? "%s = %s\n" : std::is_floating_point_v<Value> ? "%s = %.10g\n" : "%s = %d\n", name, value);
+  }
+
+  virtual void cancel(const EventId& id, Site site) = 0;
+  virtual void stop() = 0;
+  virtual void stop(double delay, Site site) = 0;
+  virtual void maxclock(double limit, Site site) = 0;
+  virtual void open_file(const String& path, bool append) = 0;
+  virtual void write_file(const String& path, const String& text) = 0;
+  virtual void write_output(const String& text) = 0;
+  virtual Promises& promises() = 0;
+
+  // A message that the entity can receive, but no longer will.
+  void drop() { ++dropped_; }
+  [[noreturn]] virtual void refuse(const Event& message) = 0;
+
+ protected:
+  Context() = default;
+  ~Context() = default;
+
+  EventKey key_after(double delay, Site site) {
+    EventKey key{now_.time + delay, entity_->name.rank, entity_->scheduled += EventKey::count_stride, 0};
+    if (!(key.time > now_.time)) {
+      check_delay(delay, site);
+      if (now_.step() >= max_steps_) fail_steps(site);
+      key.phase = 2 * (now_.step() + 1);
+    }
+    return key;
+  }
+
+  Event& schedule(const EventKey& key, EventKind kind, TypeId type, Ename target, unsigned long payload_size) {
+    auto* event = new (pool_.allocate(sizeof(Event) + payload_size)) Event{key, type, kind, 0, target};
+    outbox_.push_back(event);
+    return *event;
+  }
+
+  static int site_offset(Site site) {
+    return static_cast<int>(reinterpret_cast<long>(site) - reinterpret_cast<long>(site_origin));
+  }
+  static Site site_at(int offset);
+
+  // May move 'key' to just after the receiver's start.
+  virtual void check_send(Ename to, EventKey& key, Site site) = 0;
+  virtual Ename name_child(TypeId type, const Where& where, const EventKey& start, Birth& birth, Site site) = 0;
+  virtual void poll_engine() = 0;
+
+  [[noreturn, gnu::cold]] static void fail_delay(double delay, Site site);
+  [[noreturn, gnu::cold]] static void fail_global_write(const char* name, Site site);
+  [[noreturn, gnu::cold]] void fail_steps(Site site) const;
+
+  static const char site_origin[];
+
+  EventKey now_;
+  EntityCore* entity_ = nullptr;
+  Vector<Event*> outbox_;
+  unsigned poll_budget_ = 1;
+  unsigned max_steps_ = 0;
+  Phase phase_ = Phase::setup;
+  bool careful_ = false;  // whether every send goes through check_send()
+  bool undoable_ = false;
+  double active_time_ = 0;
+  unsigned long arrivals_ = 0;
+  unsigned long dropped_ = 0;
+  unsigned long seed_ = 0;
+  const Vector<Ename>* directory_ = nullptr;  // by type; all of them under 0
+  const Call* call_ = nullptr;
+  const char* stack_floor_ = nullptr;
+  Vector<BufferChange> buffer_changes_;
+  Pool pool_;
+
+  friend class BufferList;
+  friend class Call;
+};
+
+// Stands for one call of a model's function while it runs: an error names the calls that led to it.
+class Call {
+ public:
+  static constexpr int max_depth = 10000;
+
+  Call(Context& context, Site site)
+      : context_(context), caller_(context.call_), site_(site), depth_(caller_ == nullptr ? 1 : caller_->depth_ + 1) {
+    if (depth_ > max_depth) fail(site, "calls are nested over 10000 deep");
+    if (static_cast<const char*>(__builtin_frame_address(0)) < context.stack_floor_) {
+      fail(site, "the variables of these nested calls need too much memory; use a vector for a large array");
+    }
+    context.poll();
+    context.call_ = this;
+  }
+
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+  ~Call() { context_.call_ = caller_; }
+
+  const Call* caller() const { return caller_; }
+  Site site() const { return site_; }
+
+ private:
+  Context& context_;
+  const Call* caller_;
+  Site site_;
+  int depth_;
+};
+
+}  // namespace sim

@@ -1,0 +1,153 @@
+// How a generated file describes its model to the prebuilt runtime.
+#pragma once
+
+#include "runtime/model/context.h"
+
+namespace sim {
+
+// What the runtime needs to hold a value of a type that it does not know. The functions are null for plain bytes.
+struct ValueType {
+  const char* name = "";
+  unsigned long size = 0;
+  void (*copy)(void* memory, const void* from) = nullptr;
+  void (*move)(void* to, void* from) = nullptr;
+  void (*destroy)(void* value) = nullptr;
+  void (*pack)(Packer& packer, const void* value) = nullptr;
+  void (*unpack)(Unpacker& unpacker, void* memory) = nullptr;
+};
+
+template <class T>
+constexpr ValueType describe_state(const char* name) {
+  ValueType type{name, sizeof(T)};
+  if constexpr (!std::is_trivially_copyable_v<T>) {
+    type.copy = [](void* memory, const void* from) { new (memory) T(*static_cast<const T*>(from)); };
+    type.move = [](void* to, void* from) { *static_cast<T*>(to) = static_cast<T&&>(*static_cast<T*>(from)); };
+    type.destroy = [](void* value) { static_cast<T*>(value)->~T(); };
+  }
+  return type;
+}
+
+template <class T>
+constexpr ValueType describe_payload(const char* name) {
+  ValueType type{name, sizeof(T)};
+  if constexpr (!std::is_trivially_copyable_v<T>) {
+    type.destroy = [](void* value) { static_cast<T*>(value)->~T(); };
+    type.pack = [](Packer& packer, const void* value) { packer(*static_cast<const T*>(value)); };
+    type.unpack = [](Unpacker& unpacker, void* memory) { unpacker(*new (memory) T()); };
+  }
+  return type;
+}
+
+struct EntityType {
+  ValueType state;
+  ValueType parameters;
+  TypeId base = 0;  // the type that it extends, if any
+  void (*construct)(void* memory) = nullptr;
+  void (*run[3])(Entity& entity, Context& context, const Event& event) = {};  // by EventKind
+  void (*clear_buffers)(Entity& entity, Context& context) = nullptr;
+  void (*end_simulation)(Entity& entity, Context& context) = nullptr;
+  void (*finalize)(Entity& entity, Context& context) = nullptr;
+  Promises& (*promises)(Entity& entity) = nullptr;
+
+  // The least delay of anything that it sends to another entity after set-up.
+  double (*lookahead)() = nullptr;
+};
+
+template <class T>
+constexpr EntityType describe_entity(const char* name, TypeId base = 0) {
+  EntityType type{describe_state<T>(name), describe_payload<typename T::Parameters>(name), base};
+  type.construct = [](void* memory) { new (memory) T(); };
+  type.run[static_cast<int>(EventKind::message)] = [](Entity& entity, Context& context, const Event& event) {
+    static_cast<T&>(entity).receive(context, event);
+  };
+  type.run[static_cast<int>(EventKind::timeout)] = [](Entity& entity, Context& context, const Event&) {
+    static_cast<T&>(entity).time_out(context);
+  };
+  type.run[static_cast<int>(EventKind::start)] = [](Entity& entity, Context& context, const Event& event) {
+    static_cast<T&>(entity).start(context, event.as<typename T::Parameters>());
+  };
+  if constexpr (requires { &T::clear_buffers; }) {
+    type.clear_buffers = [](Entity& entity, Context& context) { static_cast<T&>(entity).clear_buffers(context); };
+  }
+  if constexpr (requires { &T::end_simulation; }) {
+    type.end_simulation = [](Entity& entity, Context& context) { static_cast<T&>(entity).end_simulation(context); };
+  }
+  if constexpr (requires { &T::finalize; }) {
+    type.finalize = [](Entity& entity, Context& context) { static_cast<T&>(entity).finalize(context); };
+  }
+  if constexpr (requires { &T::promises; }) {
+    type.promises = [](Entity& entity) -> Promises& { return static_cast<T&>(entity).promises; };
+  }
+  type.lookahead = T::least_delay;
+  return type;
+}
+
+struct ClusterType {
+  ValueType state;
+  Cluster* (*construct)(void* memory) = nullptr;  // null if the model has no shared variables
+};
+
+template <class T>
+constexpr ClusterType describe_cluster() {
+  return {describe_state<T>("cluster"), [](void* memory) -> Cluster* { return new (memory) T(); }};
+}
+
+// A 'param'. The command line stores into 'value' and sets 'given' before the model's globals are initialised.
+struct Parameter {
+  enum class Kind : unsigned char { boolean, signed_integer, unsigned_integer, real, text };
+
+  template <class T>
+  constexpr Parameter(const char* label, T& variable, const char* type_name, const char* default_source)
+      : name(label), type(type_name), default_text(default_source), kind(kind_of<T>()), size(sizeof(T)),
+        value(&variable) {}
+
+  template <class T>
+  static constexpr Kind kind_of() {
+    if (std::is_same_v<T, bool>) return Kind::boolean;
+    if (std::is_floating_point_v<T>) return Kind::real;
+    if (!std::is_integral_v<T>) return Kind::text;
+    return std::is_signed_v<T> ? Kind::signed_integer : Kind::unsigned_integer;
+  }
+
+  const char* name;
+  const char* type;
+  const char* default_text;
+  Kind kind;
+  unsigned long size;
+  void* value;
+  bool given = false;
+};
+
+template <class T>
+class Table {
+ public:
+  constexpr Table() = default;
+
+  template <long Size>
+  constexpr Table(T (&items)[Size]) : items_(items), size_(Size) {}
+
+  T* begin() const { return items_; }
+  T* end() const { return items_ + size_; }
+  long size() const { return size_; }
+  T& operator[](long index) const { return items_[index]; }
+
+ private:
+  T* items_ = nullptr;
+  long size_ = 0;
+};
+
+struct Model {
+  const char* name = "";
+  Table<const EntityType> entities{};
+  Table<const ValueType> messages{};
+  Table<Parameter> parameters{};
+  ClusterType cluster{};
+  TypeId driver = first_entity_type;
+  void (*initialize_globals)(Context& context) = nullptr;
+  bool calls_stop = false;  // the plain stop(), with no delay
+};
+
+// The program's main().
+int run(const Model& model, int argc, char** argv);
+
+}  // namespace sim

@@ -1,0 +1,69 @@
+// What the runtime keeps in every entity. The generated struct derives from this and adds the model's variables.
+#pragma once
+
+#include "runtime/model/event.h"
+#include "runtime/model/random.h"
+#include "runtime/model/vector.h"
+
+namespace sim {
+
+// The state that a cluster's members share. A model with 'shared' variables derives a struct from it.
+struct Cluster {
+  Rank root = 0;
+  long members = 0;
+
+  // The entities that members made in the current instant, each with the latest key at or just after its start.
+  Vector<EventId> births;
+};
+
+struct EntityCore {
+  Ename name;
+  Random random;
+  unsigned long scheduled = 0;  // the count of the last event that it scheduled
+  unsigned long timer = 0;      // the count of the timeout that may still fire, or 0
+  Cluster* cluster = nullptr;   // only in a model with shared variables
+  unsigned long children : 40 = 0;
+  unsigned long ended : 8 = 0;
+  unsigned long type : 16 = 0;
+};
+
+// All that the runtime calls an entity's state. The one name keeps the model's own from hiding the fields above.
+struct Entity {
+  EntityCore core;
+};
+
+// The start of an entity carries this, and then its parameters.
+struct Birth {
+  Rank cluster_root = 0;
+};
+
+// The state behind 'lookahead', 'channel' and 'advance', in an entity that uses any of them.
+struct Promises {
+  struct Channel {
+    Ename to;
+    bool declared = false;  // by channel(), not only by advance()
+    double delay = 0;
+    double not_before = 0;
+  };
+
+  double lookahead = 0;
+  double promised = 0;    // 'lookahead' when the current wait began
+  double not_before = 0;  // for all that goes to others
+  bool has_waited = false;
+  bool has_channels = false;
+  Vector<Channel> channels;
+
+  void begin_wait() {
+    promised = lookahead;
+    has_waited = true;
+  }
+
+  void resumed_by_message(double now) {
+    if (now + promised > not_before) not_before = now + promised;
+  }
+
+  void channel(Ename to, double delay, Site site);
+  void advance(Ename to, double time, Site site);
+};
+
+}  // namespace sim

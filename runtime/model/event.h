@@ -1,0 +1,100 @@
+// Events and their order. Every protocol gives the result of running events one at a time in the order of EventKey.
+#pragma once
+
+#include "runtime/model/failure.h"
+
+namespace sim {
+
+using Rank = unsigned long;
+using TypeId = unsigned short;
+
+constexpr Rank driver_rank = 1;
+
+// An entity's name. A model sees only the rank. The rest finds the entity's worker under any layout, with no directory.
+struct Ename {
+  static constexpr unsigned placed_in_setup = 0;  // the placement table has the cluster
+  static constexpr unsigned placed_anywhere = 1;
+  static constexpr unsigned placed_at = 2;  // plus the worker that 'at' asked for
+
+  Rank rank = 0;
+  unsigned cluster = 0;
+  unsigned place = placed_in_setup;
+
+  explicit operator bool() const { return rank != 0; }
+  friend bool operator==(const Ename& a, const Ename& b) { return a.rank == b.rank; }
+  friend bool operator<(const Ename& a, const Ename& b) { return a.rank < b.rank; }
+  friend bool operator>(const Ename& a, const Ename& b) { return b < a; }
+  friend bool operator<=(const Ename& a, const Ename& b) { return !(b < a); }
+  friend bool operator>=(const Ename& a, const Ename& b) { return !(a < b); }
+};
+
+constexpr Ename nobody;
+
+struct EventKey {
+  // Counts leave a gap, so that a message can be put right after its receiver's start.
+  static constexpr unsigned long count_stride = 1UL << 20;
+
+  double time = 0;
+  Rank sender = 0;
+  unsigned long count = 0;  // rises with each event that the sender schedules
+  unsigned phase = 0;       // twice the step, plus one for a timeout
+
+  unsigned step() const { return phase / 2; }
+
+  friend bool operator==(const EventKey& a, const EventKey& b) {
+    return a.time == b.time && a.phase == b.phase && a.sender == b.sender && a.count == b.count;
+  }
+  friend bool operator<(const EventKey& a, const EventKey& b) {
+    if (a.time != b.time) return a.time < b.time;
+    if (a.phase != b.phase) return a.phase < b.phase;
+    if (a.sender != b.sender) return a.sender < b.sender;
+    return a.count < b.count;
+  }
+  friend bool operator<=(const EventKey& a, const EventKey& b) { return !(b < a); }
+};
+
+// The model's event_id.
+struct EventId {
+  EventKey key;
+  Ename target;
+
+  explicit operator bool() const { return key.sender != 0; }
+  friend bool operator==(const EventId& a, const EventId& b) { return a.key == b.key && a.target == b.target; }
+};
+
+enum class EventKind : unsigned char { message, timeout, start, cancel };
+
+// Payload types are numbered: these two, then the model's entities (their parameters), then its messages.
+constexpr TypeId timeout_type = 0;
+constexpr TypeId cancel_type = 1;
+constexpr TypeId first_entity_type = 2;
+
+// The payload follows in the same block.
+struct Event : EventKey {
+  TypeId type = timeout_type;
+  EventKind kind = EventKind::timeout;
+  unsigned char marks = 0;  // the protocol's own
+  Ename target;
+  int site = 0;         // where it was sent, as an offset that is the same in every process of one program
+  unsigned serial = 0;  // the protocol's own
+
+  const EventKey& key() const { return *this; }
+  void* payload() { return this + 1; }
+  const void* payload() const { return this + 1; }
+
+  template <class T>
+  const T& as() const {
+    return *static_cast<const T*>(payload());
+  }
+};
+
+static_assert(sizeof(Event) == 56, "an event with one word of payload fills one cache line");
+
+// What a message learns of its journey, if the model asks.
+struct Envelope {
+  double timestamp;
+  double sent;
+  Ename sender;
+};
+
+}  // namespace sim

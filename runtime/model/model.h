@@ -1,0 +1,16 @@
+// All that generated code includes. It is compiled with every model, so it stays clear of the heavy standard headers.
+#pragma once
+
+#include "runtime/model/arithmetic.h"
+#include "runtime/model/array.h"
+#include "runtime/model/buffer.h"
+#include "runtime/model/context.h"
+#include "runtime/model/deque.h"
+#include "runtime/model/description.h"
+#include "runtime/model/files.h"
+#include "runtime/model/range.h"
+#include "runtime/model/string.h"
+#include "runtime/model/vector.h"
+
+// A place in the model's source. The #line marks of the generated file make __FILE__ the model's.
+#define AT(line, column) __FILE__ ":" #line ":" #column

@@ -1,0 +1,58 @@
+// One worker's memory for events, entities and saved states: a last-in-first-out free list for each size.
+#pragma once
+
+namespace sim {
+
+class Pool {
+ public:
+  Pool() = default;
+  Pool(const Pool&) = delete;
+  Pool& operator=(const Pool&) = delete;
+  ~Pool();
+
+  void* allocate(unsigned long size) {
+    const unsigned index = size_class(size);
+    Block* block = free_[index];
+    if (block == nullptr) return carve(index);
+    free_[index] = block->next;
+    return block;
+  }
+
+  // The block may come from another pool, as long as that pool outlives its use.
+  void release(void* memory, unsigned long size) {
+    Block*& head = free_[size_class(size)];
+    auto* block = static_cast<Block*>(memory);
+    block->next = head;
+    head = block;
+  }
+
+ private:
+  struct Block {
+    Block* next;
+  };
+
+  // Steps of 32 bytes up to 1 KiB, then four steps to each doubling.
+  static constexpr unsigned small_classes = 32;
+  static constexpr unsigned class_count = small_classes + 4 * 54;
+
+  static constexpr unsigned size_class(unsigned long size) {
+    const unsigned long last = size - 1;
+    if (last < 1024) return static_cast<unsigned>(last / 32);
+    const int top = 63 - __builtin_clzl(last);
+    return small_classes + 4 * static_cast<unsigned>(top - 10) + static_cast<unsigned>((last >> (top - 2)) & 3);
+  }
+
+  void* carve(unsigned index);
+
+  Block* free_[class_count] = {};
+  Block* slabs_ = nullptr;
+  char* unused_ = nullptr;
+  char* slab_end_ = nullptr;
+  unsigned long slab_size_ = 0;
+};
+
+// Memory for the model's containers. A huge request in a speculative event waits until the event is certain.
+void* allocate_items(long count, unsigned long item_size);
+void release_items(void* items);
+
+}  // namespace sim

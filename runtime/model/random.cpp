@@ -1,0 +1,42 @@
+#include "runtime/model/random.h"
+
+#include <cmath>
+
+namespace sim {
+namespace {
+
+// Where the base layer's tail begins, for 256 layers of equal area.
+constexpr double tail_start = 7.69711747013104972;
+
+Ziggurat build_exponential_ziggurat() noexcept {
+  Ziggurat table{};
+  const double layer_area = (tail_start + 1) * std::exp(-tail_start);
+  table.width[0] = tail_start + 1;  // the base with its tail, as one rectangle
+  table.width[1] = tail_start;
+  table.height[1] = std::exp(-tail_start);
+  for (unsigned layer = 1; layer + 1 < Ziggurat::layers; ++layer) {
+    table.height[layer + 1] = table.height[layer] + layer_area / table.width[layer];
+    table.width[layer + 1] = -std::log(table.height[layer + 1]);
+  }
+  table.height[Ziggurat::layers] = 1;
+  return table;
+}
+
+}  // namespace
+
+const Ziggurat exponential_ziggurat = build_exponential_ziggurat();
+
+Random::Random(unsigned long seed, unsigned long identity) {
+  constexpr unsigned long golden = 0x9e3779b97f4a7c15;
+  low_ = scramble(scramble(seed + golden) + identity * golden);
+  high_ = scramble(low_ + scramble(identity) + golden) | 1;  // the state must not be all zeros
+}
+
+double Random::exponential_edge(unsigned layer, double x) {
+  if (layer == 0) return tail_start + expon(1);
+  const double below = exponential_ziggurat.height[layer];
+  const double above = exponential_ziggurat.height[layer + 1];
+  return uniform(below, above) < std::exp(-x) ? x : expon(1);
+}
+
+}  // namespace sim

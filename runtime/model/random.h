@@ -1,0 +1,71 @@
+// An entity's random stream: xoroshiro128++ (Blackman and Vigna), with a ziggurat (Marsaglia and Tsang) for the
+// exponential. A seed's numbers are part of a model's output, so nothing here may change what is drawn.
+#pragma once
+
+#include "runtime/model/failure.h"
+
+namespace sim {
+
+// A bijection that spreads every bit of its argument over the result.
+constexpr unsigned long scramble(unsigned long bits) {
+  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
+  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+  return bits ^ (bits >> 31);
+}
+
+struct Ziggurat {
+  static constexpr unsigned layers = 256;
+  double width[layers + 1];   // falls from the base to 0 at the top
+  double height[layers + 1];  // the density at each width
+};
+
+extern const Ziggurat exponential_ziggurat;
+
+class Random {
+ public:
+  Random() = default;
+  Random(unsigned long seed, unsigned long identity);
+
+  unsigned long bits() {
+    const unsigned long result = rotate(low_ + high_, 17) + low_;
+    const unsigned long mixed = low_ ^ high_;
+    low_ = rotate(low_, 49) ^ mixed ^ (mixed << 21);
+    high_ = rotate(mixed, 28);
+    return result;
+  }
+
+  // In [0, 1).
+  double unit() { return to_unit(bits()); }
+
+  double uniform(double low, double high) { return low + (high - low) * unit(); }
+  bool bernoulli(double chance) { return unit() < chance; }
+
+  double expon(double mean) {
+    const unsigned long drawn = bits();
+    const unsigned layer = drawn % Ziggurat::layers;
+    const double x = to_unit(drawn) * exponential_ziggurat.width[layer];
+    return mean * (x < exponential_ziggurat.width[layer + 1] ? x : exponential_edge(layer, x));
+  }
+
+  // In [low, high), without bias (Lemire's method).
+  long urand(long low, long high, Site site) {
+    if (high <= low) fail_empty_range(site, low, high);
+    const unsigned long span = static_cast<unsigned long>(high) - static_cast<unsigned long>(low);
+    __uint128_t product = static_cast<__uint128_t>(bits()) * span;
+    while (static_cast<unsigned long>(product) < span && static_cast<unsigned long>(product) < (0 - span) % span) {
+      product = static_cast<__uint128_t>(bits()) * span;
+    }
+    return static_cast<long>(static_cast<unsigned long>(low) + static_cast<unsigned long>(product >> 64));
+  }
+
+ private:
+  static unsigned long rotate(unsigned long bits, int by) { return (bits << by) | (bits >> (64 - by)); }
+  static double to_unit(unsigned long bits) { return static_cast<double>(static_cast<long>(bits >> 11)) * 0x1p-53; }
+
+  double exponential_edge(unsigned layer, double x);
+
+  unsigned long low_ = 0;
+  unsigned long high_ = 0;
+};
+
+}  // namespace sim

@@ -1,0 +1,83 @@
+// Events between workers: packed into a batch for each receiver, and unpacked into the receiver's own memory.
+#pragma once
+
+#include <cstring>
+#include <vector>
+
+#include "runtime/core/worker.h"
+#include "runtime/transport/transport.h"
+
+namespace sim {
+
+class Mail {
+ public:
+  // In an event's marks: only the header travels.
+  static constexpr unsigned char header_only = 0x80;
+
+  Mail(Worker& worker, Transport& transport);
+
+  int worker_of(const Event& event) const { return placement_.worker_of(event.target); }
+
+  // The caller keeps the event.
+  void post(int worker, const Event& event) {
+    Batch& batch = outgoing_[static_cast<std::size_t>(worker)];
+    if (batch.size == 0) addressees_.push_back(worker);
+    const ValueType& payload = worker_.payload_type(event.type);
+    const bool with_payload = (event.marks & header_only) == 0;
+    batch.write(&event, sizeof(Event) + (with_payload && payload.pack == nullptr ? payload.size : 0));
+    if (with_payload && payload.pack != nullptr) payload.pack(batch, event.payload());
+    earliest_posted_ = std::min(earliest_posted_, event.key());
+  }
+
+  void flush();
+
+  // The earliest key posted since the last restart.
+  const EventKey& earliest_posted() const { return earliest_posted_; }
+  void restart_earliest_posted() { earliest_posted_ = never; }
+
+  // Gives each event that has arrived to 'receiver', which then owns it. One that is only a header is lent to
+  // 'header_receiver'.
+  template <class Receiver, class HeaderReceiver>
+  void collect(Receiver&& receiver, HeaderReceiver&& header_receiver) {
+    if (!transport_.receive(incoming_)) return;
+    const char* const end = incoming_.data() + incoming_.size();
+    for (Unpacker unpacker(incoming_.data()); unpacker.position() != end;) {
+      Event header;
+      unpacker(header);
+      if ((header.marks & header_only) != 0) {
+        header_receiver(header);
+        continue;
+      }
+      const ValueType& payload = worker_.payload_type(header.type);
+      auto* event = new (worker_.pool().allocate(sizeof(Event) + payload.size)) Event(header);
+      if (payload.unpack != nullptr) {
+        payload.unpack(unpacker, event->payload());
+      } else {
+        unpacker.read(event->payload(), payload.size);
+      }
+      receiver(event);
+    }
+  }
+
+ private:
+  struct Batch final : Packer {
+    void write(const void* from, unsigned long count) override {
+      if (size + count > bytes.size()) bytes.resize(2 * (size + count));
+      std::memcpy(bytes.data() + size, from, count);
+      size += count;
+    }
+
+    std::vector<char> bytes;
+    std::size_t size = 0;
+  };
+
+  Worker& worker_;
+  Transport& transport_;
+  const Placement& placement_;
+  std::vector<Batch> outgoing_;
+  std::vector<int> addressees_;
+  std::vector<char> incoming_;
+  EventKey earliest_posted_ = never;
+};
+
+}  // namespace sim

@@ -1,0 +1,163 @@
+#include "runtime/transport/thread_transport.h"
+
+#include <array>
+#include <atomic>
+#include <mutex>
+#include <thread>
+
+#include "runtime/core/threads.h"
+#include "runtime/core/worker.h"
+
+namespace sim {
+namespace {
+
+constexpr std::size_t cache_line = 64;
+
+void relax() {
+#if defined(__x86_64__)
+  __builtin_ia32_pause();
+#elif defined(__aarch64__)
+  asm volatile("yield");
+#endif
+}
+
+// Held only to copy one batch, which is less than a sleep would cost.
+class SpinLock {
+ public:
+  void lock() {
+    for (int tries = 0; held_.exchange(true, std::memory_order_acquire); ++tries) {
+      tries < 64 ? relax() : std::this_thread::yield();
+    }
+  }
+  void unlock() { held_.store(false, std::memory_order_release); }
+
+ private:
+  std::atomic<bool> held_ = false;
+};
+
+struct Seat {
+  alignas(cache_line) SpinLock lock;  // guards 'mail'
+  std::vector<char> mail;
+  std::atomic<bool> has_mail = false;  // lets the owner look without the lock
+
+  // The number of rounds joined. It publishes the summary; rounds alternate between the two, since a worker may be
+  // one round ahead of a reader but never two.
+  alignas(cache_line) std::atomic<unsigned long> rounds = 0;
+  std::array<Summary, 2> summaries;
+
+  // Set by the owner before it sleeps, cleared by whoever wakes it. All accesses are sequentially consistent, so
+  // either the sleeper sees the news or the waker sees the sleeper.
+  alignas(cache_line) std::atomic<int> asleep = 0;
+
+  void wake() {
+    if (asleep.load() != 0 && asleep.exchange(0) != 0) asleep.notify_one();
+  }
+};
+
+struct Hub {
+  explicit Hub(int workers)
+      : seats(static_cast<std::size_t>(workers)), spins(workers <= available_cores() ? 4000 : 0) {}
+
+  std::vector<Seat> seats;
+  int spins;  // with more workers than cores, the one waited for may need this core
+
+  std::atomic<bool> end_announced = false;  // lets workers look without the lock
+  std::mutex end_lock;                      // guards 'end'
+  EventKey end = no_limit;
+};
+
+class ThreadTransport final : public Transport {
+ public:
+  ThreadTransport(Hub& hub, int index) : hub_(hub), own_(hub.seats[static_cast<std::size_t>(index)]) {}
+
+  void send(int worker, std::span<const char> batch) override {
+    Seat& seat = hub_.seats[static_cast<std::size_t>(worker)];
+    {
+      const std::scoped_lock lock(seat.lock);
+      seat.mail.insert(seat.mail.end(), batch.begin(), batch.end());
+      seat.has_mail = true;
+    }
+    seat.wake();
+  }
+
+  bool receive(std::vector<char>& batches) override {
+    if (!own_.has_mail) return false;
+    batches.clear();
+    const std::scoped_lock lock(own_.lock);
+    own_.mail.swap(batches);
+    own_.has_mail.store(false, std::memory_order_relaxed);
+    return true;
+  }
+
+  void join_round(const Summary& summary) override {
+    own_.summaries[++rounds_ % 2] = summary;
+    own_.rounds = rounds_;
+    seen_joined_ = 0;
+    if (!round_is_complete()) return;
+    for (Seat& seat : hub_.seats) seat.wake();
+  }
+
+  std::optional<Summary> round_result() override {
+    if (!round_is_complete()) return std::nullopt;
+    Summary result;
+    for (const Seat& seat : hub_.seats) result.merge(seat.summaries[rounds_ % 2]);
+    return result;
+  }
+
+  bool round_is_wanted() const override {
+    return std::ranges::any_of(hub_.seats, [this](const Seat& seat) { return seat.rounds > rounds_; });
+  }
+
+  void wait(bool or_for_batch) override {
+    constexpr int yields = 50;
+    const auto ready = [&] { return round_is_complete() || (or_for_batch && own_.has_mail); };
+    for (int tries = 0; !ready(); ++tries) {
+      if (tries < hub_.spins) {
+        relax();
+      } else if (tries < hub_.spins + yields) {
+        std::this_thread::yield();
+      } else {
+        own_.asleep = 1;
+        if (!ready()) own_.asleep.wait(1);
+        own_.asleep = 0;
+      }
+    }
+  }
+
+  void announce_end(const EventKey& key) override {
+    const std::scoped_lock lock(hub_.end_lock);
+    hub_.end = std::min(hub_.end, key);
+    hub_.end_announced = true;
+  }
+
+  EventKey announced_end() override {
+    if (!hub_.end_announced) return no_limit;
+    const std::scoped_lock lock(hub_.end_lock);
+    return hub_.end;
+  }
+
+ private:
+  bool round_is_complete() {
+    while (seen_joined_ < hub_.seats.size() && hub_.seats[seen_joined_].rounds >= rounds_) ++seen_joined_;
+    return seen_joined_ == hub_.seats.size();
+  }
+
+  Hub& hub_;
+  Seat& own_;
+  unsigned long rounds_ = 0;
+  std::size_t seen_joined_ = 0;
+};
+
+}  // namespace
+
+void run_workers(Simulation& simulation, const std::function<void(Worker&, Transport&)>& task) {
+  Hub hub(simulation.worker_count());
+  const auto work = [&](int index) {
+    ThreadTransport transport(hub, index);
+    simulation.worker(index).attach_to_thread();
+    task(simulation.worker(index), transport);
+  };
+  run_on_threads(1, simulation.worker_count(), work, [&] { work(0); });
+}
+
+}  // namespace sim

@@ -1,0 +1,63 @@
+// How workers reach each other. A protocol uses nothing else, so it does not know whether they share a process.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runtime/core/simulation.h"
+
+namespace sim {
+
+// What the workers reduce in a round. Each protocol fills the parts that it needs.
+struct Summary {
+  EventKey first = never;   // the earliest pending event
+  EventKey second = never;  // the earliest on any worker but the one that has 'first'
+  EventKey effect = never;  // the earliest at which a worker may yet affect another
+  EventKey end = no_limit;
+  unsigned long busiest = 0;  // the most events that a worker ran since the last round
+  bool has_output = false;
+
+  void merge(const Summary& other) {
+    second = std::min({second, other.second, std::max(first, other.first)});
+    first = std::min(first, other.first);
+    effect = std::min(effect, other.effect);
+    end = std::min(end, other.end);
+    busiest = std::max(busiest, other.busiest);
+    has_output = has_output || other.has_output;
+  }
+};
+
+// One worker's end.
+class Transport {
+ public:
+  virtual ~Transport() = default;
+
+  // Batches from one worker to another arrive in order. One that is sent before the sender joins a round can be
+  // received once that round is complete.
+  virtual void send(int worker, std::span<const char> batch) = 0;
+
+  // Replaces 'batches' by all that have arrived. Returns whether any have.
+  virtual bool receive(std::vector<char>& batches) = 0;
+
+  // A round is complete when every worker has joined it. A worker takes the result of one before it joins the next.
+  virtual void join_round(const Summary& summary) = 0;
+  virtual std::optional<Summary> round_result() = 0;
+  virtual bool round_is_wanted() const = 0;
+
+  // Waits until the round that this worker has joined is complete or, if asked, a batch has arrived.
+  virtual void wait(bool or_for_batch) = 0;
+
+  // Tells all workers, without waiting for a round, that no event after this one will be committed.
+  virtual void announce_end(const EventKey& key) = 0;
+  virtual EventKey announced_end() = 0;
+
+  Summary reduce(const Summary& summary) {
+    join_round(summary);
+    wait(false);
+    return *round_result();
+  }
+};
+
+}  // namespace sim
