@@ -1,7 +1,7 @@
 // The model's fixed arrays, which copy like any other value.
 #pragma once
 
-#include "runtime/model/failure.h"
+#include "runtime/model/vector.h"
 
 namespace sim {
 
@@ -57,5 +57,12 @@ class Span {
   T* first_ = nullptr;
   long size_ = 0;
 };
+
+template <class T>
+Vector<std::remove_const_t<T>> elements_of(Span<T> span) {
+  Vector<std::remove_const_t<T>> copy;
+  copy.append(&span[0], span.size());
+  return copy;
+}
 
 }  // namespace sim

@@ -20,6 +20,8 @@ struct Buffered : BufferLink {
 // Whether 'a' ranks before 'b'.
 using Ranker = bool (*)(const BufferLink* a, const BufferLink* b);
 
+constexpr Ranker by_arrival = nullptr;
+
 // The order of 'min field' and 'max field'. NaN comes last in both.
 template <class Message, auto Field, bool Largest>
 bool ranks_before(const BufferLink* first, const BufferLink* second) {
@@ -85,16 +87,37 @@ class Buffer : public BufferList {
  public:
   using Item = Buffered<Message>;
 
-  static Item* item(BufferLink* link) { return static_cast<Item*>(link); }
   Item* first() const { return item(first_); }
-  static Item* after(const Item* link) { return item(link->next); }
 
-  Item* best(Ranker ranker) const {
-    Item* best = first();
-    for (Item* link = best; link != nullptr; link = after(link)) {
-      if (ranker(link, best)) best = link;
+  // The first message that 'accepts' takes, in the ranker's order if there is one, or null.
+  template <class Guard>
+  Item* find(Ranker ranker, Guard accepts) const {
+    Item* best = nullptr;
+    for (Item* link = first(); link != nullptr; link = item(link->next)) {
+      if ((best != nullptr && !ranker(link, best)) || !accepts(link->message)) continue;
+      if (ranker == nullptr) return link;
+      best = link;
     }
     return best;
+  }
+
+  Item* find(Ranker ranker) const {
+    return find(ranker, [](const Message&) { return true; });
+  }
+
+  // Tries the messages in order until 'succeeds' does.
+  template <class Attempt>
+  bool search(Ranker ranker, Attempt succeeds) const {
+    if (ranker != nullptr) {
+      for (BufferLink* link : ranked(ranker)) {
+        if (succeeds(item(link))) return true;
+      }
+      return false;
+    }
+    for (Item* link = first(); link != nullptr; link = item(link->next)) {
+      if (succeeds(link)) return true;
+    }
+    return false;
   }
 
   Item* append(Context& context, const Message& message) { return append_link(context, message); }
@@ -107,26 +130,32 @@ class Buffer : public BufferList {
   // Counts from 1, in the ranker's order if there is one.
   const Message& element(long position, Ranker ranker, const char* type, Site site) const {
     if (position < 1 || position > size_) fail_no_message(site, type, position, size_);
-    if (ranker != nullptr) return (position == 1 ? best(ranker) : item(ranked(ranker)[position - 1]))->message;
+    if (ranker != nullptr) return (position == 1 ? find(ranker) : item(ranked(ranker)[position - 1]))->message;
     const Item* link = first();
-    while (--position > 0) link = after(link);
+    while (--position > 0) link = item(link->next);
     return link->message;
   }
+
+ private:
+  static Item* item(BufferLink* link) { return static_cast<Item*>(link); }
 };
 
 // Picks among the enabled branches of a wait: the one whose messages were all there first, then the first written.
 template <int MostMessages>
 class Choice {
  public:
+  // Returns whether the branch is enabled, which it is not if a message is null.
   template <class... Links>
-  void consider(int branch, Links*... links) {
+  bool consider(int branch, Links*... links) {
+    if (((links == nullptr) || ...)) return false;
     unsigned long complete = 0;
     ((complete = maximum(complete, links->arrival)), ...);
-    if (branch_ != 0 && complete >= complete_) return;
+    if (branch_ != 0 && complete >= complete_) return true;
     branch_ = branch;
     complete_ = complete;
     int index = 0;
     ((links_[index++] = links), ...);
+    return true;
   }
 
   int branch() const { return branch_; }

@@ -58,13 +58,13 @@ constexpr EntityType describe_entity(const char* name, TypeId base = 0) {
   EntityType type{describe_state<T>(name), describe_payload<typename T::Parameters>(name), base};
   type.construct = [](void* memory) { new (memory) T(); };
   type.run[static_cast<int>(EventKind::message)] = [](Entity& entity, Context& context, const Event& event) {
-    static_cast<T&>(entity).receive(context, event);
+    static_cast<T&>(entity).on_message(context, event);
   };
   type.run[static_cast<int>(EventKind::timeout)] = [](Entity& entity, Context& context, const Event&) {
-    static_cast<T&>(entity).time_out(context);
+    static_cast<T&>(entity).resume(context, 0);
   };
   type.run[static_cast<int>(EventKind::start)] = [](Entity& entity, Context& context, const Event& event) {
-    static_cast<T&>(entity).start(context, event.as<typename T::Parameters>());
+    static_cast<T&>(entity).on_start(context, event.as<typename T::Parameters>());
   };
   if constexpr (requires { &T::clear_buffers; }) {
     type.clear_buffers = [](Entity& entity, Context& context) { static_cast<T&>(entity).clear_buffers(context); };

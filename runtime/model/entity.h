@@ -32,6 +32,10 @@ struct Entity {
   EntityCore core;
 };
 
+// In a generated entity's 'waiting_at', which otherwise numbers its waits from 1.
+constexpr short not_waiting = 0;
+constexpr short body_returned = -1;
+
 // The start of an entity carries this, and then its parameters.
 struct Birth {
   Rank cluster_root = 0;

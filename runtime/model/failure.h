@@ -17,6 +17,10 @@ using Site = const char*;
 [[noreturn, gnu::cold]] void fail_empty_range(Site site, long low, long high);
 [[noreturn, gnu::cold]] void fail_no_message(Site site, const char* type, long position, long size);
 
+inline void check(bool holds, const char* text, Site site) {
+  if (!holds) fail(site, text);
+}
+
 inline void check_index(long index, long size, const char* name, Site site) {
   if (static_cast<unsigned long>(index) >= static_cast<unsigned long>(size)) fail_index(site, name, index, size);
 }

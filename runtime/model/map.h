@@ -26,6 +26,12 @@ class Map {
     return found == entries_.end() ? zero : found->second;
   }
 
+  // Builds a map from a list in braces.
+  Map&& with(Key key, Value value) && {
+    entries_[key] = static_cast<Value&&>(value);
+    return static_cast<Map&&>(*this);
+  }
+
   Vector<Key> keys() const {
     Vector<Key> keys;
     for (const auto& entry : entries_) keys.push_back(entry.first);

@@ -94,10 +94,10 @@ void exchange(T& a, T& b) {
 }
 
 // Builds a vector or deque from a list in braces.
-template <class Container, class... Items>
-Container list_of(Items... items) {
+template <class Container, class T, long Size>
+Container list_of(T (&&items)[Size]) {
   Container container;
-  (container.push_back(static_cast<Items&&>(items)), ...);
+  for (T& item : items) container.push_back(static_cast<T&&>(item));
   return container;
 }
 

@@ -1,0 +1,16 @@
+// Prints an entity: a struct with all its state, and the functions that work on it.
+#pragma once
+
+#include "compiler/codegen/entity_plan.h"
+#include "compiler/codegen/names.h"
+#include "compiler/codegen/writer.h"
+
+namespace simc {
+
+// All structs must come before any function, so the two go to different writers.
+void write_entity(const EntityPlan& plan, int type_id, Names& names, Writer& structs, Writer& functions);
+
+// The member of a struct that lists its fields, if it has any that are not plain bytes.
+void write_field_list(const std::vector<std::string>& fields, bool all_plain, Writer& out);
+
+}  // namespace simc

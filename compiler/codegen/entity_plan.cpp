@@ -1,0 +1,36 @@
+#include "compiler/codegen/entity_plan.h"
+
+#include <algorithm>
+
+#include "compiler/semantics/walk.h"
+
+namespace simc {
+
+bool belongs_to_entity(const Function& function) {
+  return function.entity != nullptr || function.effects.has_any({Effect::waits, Effect::reads_buffer});
+}
+
+EntityPlan::EntityPlan(const Entity& planned, const Program& program)
+    : entity(planned), endsim(program.endsim), buffers(planned.received), has_promises(planned.effects.has(Effect::promises)) {
+  Effects may_change{Effect::reads_clock, Effect::reads_buffer};
+  if (entity.has_handlers() || !program.shared.empty()) may_change |= {Effect::reads};
+
+  for (const Function* function : entity.reachable) {
+    if (!belongs_to_entity(*function)) continue;
+    functions.push_back(function);
+    for_each_stmt(function->body, [&](Stmt& stmt) {
+      if (!stmt.is(Stmt::Kind::wait)) return;
+      Effects guards;
+      for (const Branch& branch : stmt.branches) {
+        for (const Condition& condition : branch.conditions) guards |= condition.guard_effects;
+      }
+      waits.push_back({&stmt, function, !guards.has_any(may_change)});
+      numbers[&stmt] = static_cast<int>(waits.size());
+    });
+    for_each_expr(function->body, [&](Expr& expr) {
+      if (expr.is(Expr::Kind::buffer) && std::ranges::count(buffers, expr.message) == 0) buffers.push_back(expr.message);
+    });
+  }
+}
+
+}  // namespace simc

@@ -1,0 +1,36 @@
+// What goes into one entity's struct.
+#pragma once
+
+#include <vector>
+
+#include "compiler/semantics/program.h"
+
+namespace simc {
+
+struct EntityPlan {
+  struct Wait {
+    const Stmt* stmt;
+    const Function* function;
+
+    // While it blocks, only a new message can enable it, so an arrival need not test the older ones again.
+    bool is_stable;
+  };
+
+  EntityPlan(const Entity& planned, const Program& program);
+
+  // As 'waiting_at' has it.
+  int number_of(const Stmt& wait) const { return numbers.at(&wait); }
+
+  const Entity& entity;
+  const Record* endsim;
+  std::vector<const Function*> functions;
+  std::vector<Wait> waits;
+  std::map<const Stmt*, int> numbers;
+  std::vector<const Record*> buffers;
+  bool has_promises;
+};
+
+// A function that waits or looks at a buffer is written out in each entity that calls it.
+bool belongs_to_entity(const Function& function);
+
+}  // namespace simc

@@ -1,0 +1,281 @@
+#include "compiler/codegen/functions.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "compiler/semantics/walk.h"
+
+namespace simc {
+namespace {
+
+using Kind = Stmt::Kind;
+using Home = Variable::Home;
+
+// A value that the function only reads need not be copied, unless the function could change the original.
+bool can_share_values(const Function& function) {
+  return !function.effects.has_any(outside_writes | Effects{Effect::creates}) &&
+         std::ranges::none_of(function.parameters, [](const Variable* v) { return v->is_reference && v->is_written; });
+}
+
+std::string parameter_type(const Variable& parameter, const Function& function, const Names& names) {
+  const std::string type = names.type(parameter.type, !parameter.is_written);
+  if (parameter.type->is(Type::Kind::span)) return type;
+  if (parameter.is_written) return parameter.is_reference ? type + "&" : type;
+  const bool by_reference = parameter.is_reference || (!parameter.type->is_scalar() && can_share_values(function));
+  return by_reference ? "const " + type + "&" : type;
+}
+
+bool ends_with_return(const Stmt& body) { return !body.body.empty() && body.body.back()->is(Kind::return_from); }
+
+}  // namespace
+
+std::string signature(const Function& function, Names& names, const std::string& qualifier) {
+  std::string parameters = "sim::Context& ctx";
+  if (function.is(Function::Kind::body)) return fmt::format("void {}resume({}, int branch)", qualifier, parameters);
+  if (function.waits()) {
+    parameters += ", int branch";
+  } else {
+    for (const Variable* parameter : function.parameters) {
+      parameters += fmt::format(", {} {}", parameter_type(*parameter, function, names), names.give(parameter, parameter->name));
+    }
+  }
+  const bool is_section = function.is(Function::Kind::handler) || function.is(Function::Kind::finalize) || function.location.file == nullptr;
+  if (takes_site(function) && !is_section) parameters += ", sim::Site called_from";
+  const std::string result = function.waits() || function.is(Function::Kind::handler) ? "bool" : names.type(function.result);
+  return fmt::format("{} {}{}({})", result, qualifier, names.of(&function), parameters);
+}
+
+void FunctionWriter::write(const std::string& qualifier) {
+  const Names::Scope scope(names_);
+  out_.blank();
+  if (function_.is(Function::Kind::handler)) out_.comment("Returns whether it consumes the message.");
+  if (function_.waits() && !is_body()) out_.comment("Returns whether it has finished.");
+  out_.mark(function_.location);
+  const std::string heading = signature(function_, names_, qualifier);
+  out_.open(heading);
+  if (heading.ends_with("called_from)")) out_.line("const sim::Call this_call(ctx, called_from);");
+  prologue();
+  state_is_fresh_ = is_body();
+  statements(*function_.body);
+  const bool is_plain = function_.result->is_void() && !function_.waits() && !is_body() && !function_.is(Function::Kind::handler);
+  if (!is_plain && !ends_with_return(*function_.body)) leave(nullptr);
+  out_.close();
+}
+
+void FunctionWriter::prologue() {
+  for (const Variable* variable : function_.hoisted) {
+    out_.line(fmt::format("{} {} = {};", names_.type(variable->type), names_.give(variable, variable->name), print_.zero(variable->type)));
+  }
+  std::vector<const Stmt*> resumes;
+  for_each_stmt(function_.body, [&](Stmt& stmt) {
+    if (stmt.is(Kind::label)) names_.give(stmt.label, stmt.label->name + "_label");
+    if (stmt.resume_point != 0) resumes.push_back(&stmt);
+  });
+  if (is_body()) {
+    out_.line("ctx.wake();");
+    if (!plan_->waits.empty()) out_.line("waiting_at = sim::not_waiting;");
+    if (plan_->has_promises) out_.line("if (branch != 0) promises.resumed_by_message(ctx.now());");
+  }
+  if (resumes.empty()) return;
+  out_.open(fmt::format("switch ({})", resume_point()));
+  for (const Stmt* stmt : resumes) out_.line(fmt::format("case {0}: goto resume_{0};", stmt->resume_point));
+  out_.close();
+}
+
+std::string FunctionWriter::resume_point() const { return is_body() ? "resume_point" : names_.of(&function_, "frame") + ".resume_point"; }
+
+void FunctionWriter::statements(const Stmt& block) {
+  for (const Stmt* stmt : block.body) statement(*stmt);
+}
+
+void FunctionWriter::scoped(const Stmt& block) {
+  const Names::Scope scope(names_);
+  statements(block);
+}
+
+void FunctionWriter::statement(const Stmt& stmt) {
+  state_is_fresh_ = state_is_fresh_ && stmt.is(Kind::declare);
+  switch (stmt.kind) {
+    case Kind::block: {
+      const Names::Scope scope(names_);
+      const bool is_for = stmt.body.size() == 2 && stmt.body[0]->is(Kind::declare) && stmt.body[1]->is(Kind::loop);
+      if (is_for) {
+        const Stmt& start = *stmt.body[0];
+        return loop(*stmt.body[1], declaration(*start.variable, start.value != nullptr ? print_(*start.value) : print_.zero(start.variable->type)));
+      }
+      out_.open("");
+      statements(stmt);
+      return out_.close();
+    }
+    case Kind::expression:
+      return expression(stmt);
+    case Kind::declare:
+      return declare(stmt);
+    case Kind::if_else:
+      return if_else(stmt);
+    case Kind::loop:
+    case Kind::do_while:
+      return loop(stmt);
+    case Kind::switch_on:
+      out_.mark(stmt.location);
+      out_.open(fmt::format("switch ({})", print_(*stmt.value)));
+      scoped(*stmt.body[0]);
+      return out_.close();
+    case Kind::case_label:
+      return out_.label(stmt.value != nullptr ? "case " + print_(*stmt.value) : "default");
+    case Kind::label:
+      out_.label(names_.of(stmt.label));
+      return out_.line("ctx.poll();");
+    case Kind::go_to:
+      return out_.line(fmt::format("goto {};", names_.of(stmt.label)));
+    case Kind::break_out:
+      return out_.line("break;");
+    case Kind::continue_on:
+      return out_.line("continue;");
+    case Kind::forward:
+      return out_.line("return false;");
+    case Kind::return_from:
+      out_.mark(stmt.location);
+      return leave(stmt.value);
+    case Kind::hold:
+      return hold(stmt);
+    case Kind::wait:
+      return wait(stmt);
+    case Kind::await:
+      return await(stmt);
+    case Kind::for_each:
+      break;  // lowering has made it a loop
+  }
+}
+
+void FunctionWriter::expression(const Stmt& stmt) {
+  out_.mark(stmt.location);
+  // A section can simply return. Functions in between would have to be unwound.
+  if (stmt.value->is_builtin("terminate") && (is_body() || function_.is(Function::Kind::handler))) {
+    out_.line("ctx.end_entity();");
+    return out_.line(is_body() ? "return;" : "return true;");
+  }
+  out_.line(print_.statement(*stmt.value) + ";");
+}
+
+std::string FunctionWriter::declaration(const Variable& variable, const std::string& value) {
+  if (variable.home != Home::in_place || variable.owner == nullptr) return fmt::format("{} = {}", print_.variable(variable), value);
+  return fmt::format("{} {} = {}", names_.type(variable.type), names_.give(&variable, variable.name), value);
+}
+
+void FunctionWriter::declare(const Stmt& stmt) {
+  const Variable& variable = *stmt.variable;
+  if (stmt.value == nullptr && (variable.owner == nullptr || (state_is_fresh_ && variable.home != Home::in_place))) return;
+  const std::string text = declaration(variable, stmt.value != nullptr ? print_(*stmt.value) : print_.zero(variable.type));
+  out_.mark(stmt.location);
+  out_.line(variable.is(Variable::Storage::param) ? fmt::format("if (!parameter_table[{}].given) {};", names_.of(&variable, "number"), text) : text + ";");
+}
+
+void FunctionWriter::if_else(const Stmt& stmt) {
+  out_.mark(stmt.location);
+  out_.open(fmt::format("if ({})", print_.test(*stmt.value)));
+  for (const Stmt* link = &stmt; link != nullptr;) {
+    scoped(*link->body[0]);
+    const Stmt* otherwise = link->body.size() > 1 ? link->body[1] : nullptr;
+    link = otherwise != nullptr && otherwise->body.size() == 1 && otherwise->body[0]->is(Kind::if_else) ? otherwise->body[0] : nullptr;
+    if (link != nullptr) {
+      out_.mark(link->location);
+      out_.reopen(fmt::format("else if ({})", print_.test(*link->value)));
+    } else if (otherwise != nullptr) {
+      out_.reopen("else");
+      scoped(*otherwise);
+    }
+  }
+  out_.close();
+}
+
+void FunctionWriter::loop(const Stmt& stmt, const std::string& start) {
+  const std::string test = stmt.value != nullptr ? print_.test(*stmt.value) : "";
+  out_.mark(stmt.location);
+  if (stmt.is(Kind::do_while)) {
+    out_.open("do");
+  } else if (start.empty() && stmt.step == nullptr) {
+    out_.open(test.empty() ? "for (;;)" : fmt::format("while ({})", test));
+  } else {
+    out_.open(fmt::format("for ({}; {}; {})", start, test, stmt.step != nullptr ? print_.statement(*stmt.step) : ""));
+  }
+  const std::vector<Stmt*>& body = stmt.body[0]->body;
+  if (!stmt.is_bounded && (body.empty() || !body[0]->is(Kind::hold))) out_.line("ctx.poll();");
+  scoped(*stmt.body[0]);
+  if (stmt.is(Kind::do_while)) out_.mark(stmt.value->location);
+  out_.close(stmt.is(Kind::do_while) ? fmt::format(" while ({});", test) : "");
+}
+
+void FunctionWriter::leave(const Expr* value) {
+  if (is_body()) {
+    out_.line(plan_->entity.has_handlers() ? "waiting_at = sim::body_returned;" : "ctx.end_entity();");
+    return out_.line("return;");
+  }
+  if (function_.result->is_void()) return out_.line(function_.waits() || function_.is(Function::Kind::handler) ? "return true;" : "return;");
+  const std::string result = value != nullptr ? print_(*value) : print_.zero(function_.result);
+  if (!function_.waits()) return out_.line(fmt::format("return {};", result));
+  out_.line(fmt::format("{}.returned = {};", names_.of(&function_, "frame"), result));
+  out_.line("return true;");
+}
+
+void FunctionWriter::suspend(const Stmt& stmt) {
+  if (plan_->has_promises && !stmt.is(Kind::await)) out_.line("promises.begin_wait();");
+  out_.line(fmt::format("{} = {};", resume_point(), stmt.resume_point));
+  out_.line(is_body() ? "return;" : "return false;");
+}
+
+void FunctionWriter::resume_label(const Stmt& stmt) {
+  out_.label(fmt::format("resume_{}", stmt.resume_point));
+  out_.comment(fmt::format("Goes on from line {}: {}", stmt.location.line(), stmt.location.excerpt()));
+}
+
+void FunctionWriter::hold(const Stmt& stmt) {
+  out_.mark(stmt.location);
+  out_.line(fmt::format("ctx.set_timeout({}, {});", print_(*stmt.value), site(stmt.location)));
+  suspend(stmt);
+  resume_label(stmt);
+}
+
+// The branches are a chain of 'if', so that 'break' and 'continue' in them belong to the loop around the wait.
+void FunctionWriter::wait(const Stmt& stmt) {
+  const int number = plan_->number_of(stmt);
+  if (plan_->entity.takes_endsim) out_.line(is_body() ? "if (ctx.wrapping_up()) return;" : "if (ctx.wrapping_up()) return false;");
+  const std::string delay = stmt.value != nullptr ? fmt::format("{}, {}", print_(*stmt.value), site(stmt.location)) : "";
+  out_.mark(stmt.location);
+  if (stmt.value != nullptr && !(stmt.value->value && stmt.value->value->real >= 0)) out_.line(fmt::format("ctx.check_delay({});", delay));
+  out_.line(fmt::format("branch = {}(ctx);", names_.of(&stmt, "select")));
+  out_.open("if (branch == 0)");
+  if (stmt.value != nullptr) out_.line(fmt::format("ctx.set_timeout({});", delay));
+  out_.line(fmt::format("waiting_at = {};", number));
+  suspend(stmt);
+  out_.close();
+  resume_label(stmt);
+
+  const bool is_certain = stmt.branches.size() == 1 && stmt.value == nullptr;
+  for (std::size_t index = 0; index < stmt.branches.size(); ++index) {
+    const std::string test = fmt::format("if (branch == {})", stmt.branches[index].conditions.empty() ? 0 : index + 1);
+    index == 0 ? out_.open(is_certain ? "" : test) : out_.reopen("else " + test);
+    scoped(*stmt.branches[index].body);
+  }
+  out_.close();
+}
+
+void FunctionWriter::await(const Stmt& stmt) {
+  const Function& callee = *stmt.value->function;
+  const std::string& frame = names_.of(&callee, "frame");
+  out_.mark(stmt.location);
+  for (std::size_t index = 0; index < callee.parameters.size(); ++index) {
+    const Variable& parameter = *callee.parameters[index];
+    const bool is_pointer = parameter.is_reference && !parameter.type->is(Type::Kind::span);
+    out_.line(fmt::format("{}.{} = {}{};", frame, names_.of(&parameter), is_pointer ? "&" : "", print_(*stmt.value->operands[index])));
+  }
+  out_.line(frame + ".resume_point = 0;");
+  resume_label(stmt);
+  out_.open(fmt::format("if (!{}(ctx, branch, {}))", names_.of(&callee), site(stmt.location)));
+  suspend(stmt);
+  out_.close();
+  if (stmt.variable != nullptr) out_.line(declaration(*stmt.variable, frame + ".returned") + ";");
+}
+
+}  // namespace simc

@@ -1,0 +1,46 @@
+// The C++ name of everything in a model. A name is kept unless C++, the generated code or an outer name has it.
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "compiler/semantics/program.h"
+
+namespace simc {
+
+class Names {
+ public:
+  // The names given while one of these lasts are free again afterwards.
+  class Scope {
+   public:
+    explicit Scope(Names& names) : names_(names), given_before_(names.given_.size()) {}
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+    ~Scope();
+
+   private:
+    Names& names_;
+    std::size_t given_before_;
+  };
+
+  Names();
+
+  // 'role' tells apart the names that one thing has, such as a message's struct and its buffer.
+  const std::string& give(const void* thing, std::string_view wanted, std::string_view role = "");
+  void set(const void* thing, std::string name, std::string_view role) { names_[{thing, std::string(role)}] = std::move(name); }
+  const std::string& of(const void* thing, std::string_view role = "") const { return names_.at({thing, std::string(role)}); }
+  bool has(const void* thing, std::string_view role = "") const { return names_.contains({thing, std::string(role)}); }
+
+  std::string type(const Type* type, bool elements_are_const = false) const;
+  std::string record(const Record* record) const;
+  std::string entity(const Entity* entity) const { return "entity::" + of(entity); }
+
+ private:
+  std::map<std::pair<const void*, std::string>, std::string> names_;
+  std::set<std::string> taken_;
+  std::vector<std::string> given_;
+};
+
+}  // namespace simc

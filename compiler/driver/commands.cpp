@@ -1,0 +1,104 @@
+#include "compiler/driver/commands.h"
+
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <functional>
+
+#include "compiler/driver/compile.h"
+#include "compiler/driver/process.h"
+
+namespace simc {
+namespace {
+
+namespace fs = std::filesystem;
+
+void print(const std::string& text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw Failure("cannot write the output: " + std::generic_category().message(errno));
+  }
+}
+
+void print_diagnostics(const Diagnostics& diagnostics) { std::fputs(render_text(diagnostics.sorted()).c_str(), stderr); }
+
+// Returns whether any of the model's foreign functions is among those that the linker missed.
+bool report_missing(const Program& program, const std::string& linker_output) {
+  Diagnostics diagnostics;
+  for (const Function* function : program.functions) {
+    const bool is_missed = linker_output.find("`" + function->name + "'") != std::string::npos ||
+                           linker_output.find("symbol: " + function->name + "\n") != std::string::npos;
+    if (function->is(Function::Kind::foreign) && is_missed) diagnostics.report(Problem::foreign_not_linked, function->location, {function->name});
+  }
+  print_diagnostics(diagnostics);
+  return diagnostics.has_errors();
+}
+
+ExitStatus with_cpp(const Request& request, const std::function<void(const std::string&)>& use) {
+  Compilation compilation(Installation::find().library, request.preprocessor);
+  const bool is_sound = compilation.check_files(request.models);
+  print_diagnostics(compilation.diagnostics());
+  if (!is_sound) return exit_failed;
+  try {
+    use(compilation.generate());
+  } catch (const MissingSymbols& missing) {
+    if (!report_missing(compilation.program(), missing.what())) throw Failure(missing.what());
+    return exit_failed;
+  }
+  return exit_done;
+}
+
+void check_foreign_files(const Request& request) {
+  for (const std::string& file : request.build.foreign_files) {
+    if (!fs::is_regular_file(file)) throw Failure(fmt::format("cannot read '{}': there is no such file", file));
+  }
+}
+
+void refuse_to_overwrite_input(const Request& request, const fs::path& output) {
+  for (const auto* inputs : {&request.models, &request.build.foreign_files}) {
+    for (const std::string& input : *inputs) {
+      std::error_code ignored;
+      if (fs::equivalent(input, output, ignored)) throw Failure(fmt::format("the output would overwrite '{}'; choose another with -o", input));
+    }
+  }
+}
+
+}  // namespace
+
+ExitStatus check_command(const Request& request) {
+  Compilation compilation(Installation::find().library, request.preprocessor);
+  const bool is_sound = compilation.check_files(request.models);
+  if (request.format == "json") {
+    print(render_json(compilation.diagnostics().sorted()));
+  } else {
+    print_diagnostics(compilation.diagnostics());
+  }
+  return is_sound ? exit_done : exit_failed;
+}
+
+ExitStatus emit_command(const Request& request) {
+  refuse_to_overwrite_input(request, request.output);
+  return with_cpp(request, [&](const std::string& cpp) { request.output.empty() ? print(cpp) : write_file(request.output, cpp); });
+}
+
+ExitStatus build_command(const Request& request) {
+  const fs::path program = request.output.empty() ? fs::path(request.models.front()).stem() : fs::path(request.output);
+  check_foreign_files(request);
+  refuse_to_overwrite_input(request, program);
+  // The finished program is renamed into place, which would replace a device such as /dev/null.
+  if (fs::exists(program) && !fs::is_regular_file(program)) {
+    throw Failure(fmt::format("'{}' is not a file that a program can replace; choose another with -o", program.string()));
+  }
+  return with_cpp(request, [&](const std::string& cpp) { Toolchain(Installation::find(), request.build).build(cpp, program); });
+}
+
+ExitStatus run_command(const Request& request) {
+  check_foreign_files(request);
+  return with_cpp(request, [&](const std::string& cpp) {
+    std::vector<std::string> command = request.run_options;
+    command.insert(command.begin(), Toolchain(Installation::find(), request.build).build_cached(cpp).string());
+    become_program(command);
+  });
+}
+
+}  // namespace simc

@@ -1,0 +1,29 @@
+// What each of simc's commands does, once its command line is read.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "compiler/driver/toolchain.h"
+#include "compiler/syntax/preprocessor.h"
+
+namespace simc {
+
+enum ExitStatus : int { exit_done = 0, exit_failed = 1, exit_usage = 2 };
+
+struct Request {
+  std::vector<std::string> models;
+  PreprocessorOptions preprocessor;
+  BuildOptions build;
+  std::string output;
+  std::string format = "text";
+  std::vector<std::string> run_options;
+};
+
+// Each may throw Failure.
+ExitStatus check_command(const Request& request);
+ExitStatus emit_command(const Request& request);
+ExitStatus build_command(const Request& request);
+ExitStatus run_command(const Request& request);
+
+}  // namespace simc

@@ -1,0 +1,85 @@
+#include "compiler/driver/compile.h"
+
+#include <algorithm>
+#include <set>
+
+#include "compiler/codegen/generate.h"
+#include "compiler/lowering/lower.h"
+#include "compiler/semantics/check.h"
+#include "compiler/syntax/recovery.h"
+#include "compiler/syntax/type_names.h"
+
+namespace simc {
+namespace {
+
+std::size_t error_count(const Diagnostics& diagnostics) {
+  return static_cast<std::size_t>(std::ranges::count(diagnostics.sorted(), true, &Diagnostic::is_error));
+}
+
+// The library's files begin the line of a definition with 'entity'.
+const SourceFile* library_file_defining(const std::string& entity, Sources& sources) {
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(sources.library_folder() / "sim", ignored)) {
+    std::string problem;
+    if (read_file(entry.path(), problem).value_or("").find("\nentity " + entity + " ") != std::string::npos) return sources.load(entry.path(), problem);
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+bool Compilation::check_files(const std::vector<std::string>& paths) {
+  std::vector<const SourceFile*> files;
+  for (const std::string& path : paths) {
+    std::string problem;
+    const SourceFile* file = sources_.load(path, problem);
+    if (file == nullptr) diagnostics_.report(Problem::unreadable_file, {}, {path, problem});
+    if (std::ranges::count(files, file) == 0) files.push_back(file);
+  }
+  return !diagnostics_.has_errors() && check(files);
+}
+
+bool Compilation::check_text(const std::string& name, const std::string& text) { return check({sources_.add(name, text)}); }
+
+bool Compilation::check(const std::vector<const SourceFile*>& files) {
+  program_.name = std::filesystem::path(files.front()->name()).filename().string();
+  bool parsed = true;
+  for (const SourceFile* file : files) parsed = parse(*file) && parsed;
+  if (parsed && add_library_entities()) simc::check(units_, program_, diagnostics_);
+  return !diagnostics_.has_errors();
+}
+
+// After a mistake in one stage the next is left out, since it would only report the mistake's consequences.
+bool Compilation::parse(const SourceFile& file) {
+  const std::size_t errors_before = error_count(diagnostics_);
+  const Tokens tokens = preprocess(file, options_, sources_, diagnostics_);
+  if (error_count(diagnostics_) != errors_before) return false;
+  Tokens marked = mark_type_names(tokens, diagnostics_);
+  if (error_count(diagnostics_) != errors_before) return false;
+  std::optional<std::vector<ast::TopLevel>> items = parse_with_recovery(std::move(marked), syntax_, diagnostics_);
+  if (items) units_.push_back({&file, std::move(*items)});
+  return items.has_value();
+}
+
+// An 'extern entity' that no file defines may be the library's.
+bool Compilation::add_library_entities() {
+  std::set<std::string> declared;
+  std::set<std::string> defined;
+  for (const ast::Unit& unit : units_) {
+    for (const ast::TopLevel& item : unit.items) {
+      if (item.entity != nullptr) (item.entity->body != nullptr ? defined : declared).insert(item.entity->name.text);
+    }
+  }
+  return std::ranges::all_of(declared, [&](const std::string& name) {
+    const SourceFile* file = defined.contains(name) ? nullptr : library_file_defining(name, sources_);
+    return file == nullptr || parse(*file);
+  });
+}
+
+std::string Compilation::generate() {
+  fix_order(program_);
+  lay_out_frames(program_);
+  return generate_cpp(program_);
+}
+
+}  // namespace simc

@@ -1,0 +1,43 @@
+// The way through the compiler, from files to C++.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "compiler/diagnostics/diagnostics.h"
+#include "compiler/semantics/program.h"
+#include "compiler/syntax/ast.h"
+#include "compiler/syntax/preprocessor.h"
+
+namespace simc {
+
+class Compilation {
+ public:
+  Compilation(const std::filesystem::path& library_folder, PreprocessorOptions options)
+      : sources_(library_folder), options_(std::move(options)) {}
+
+  // Each returns whether the model has no errors.
+  bool check_files(const std::vector<std::string>& paths);
+  bool check_text(const std::string& name, const std::string& text);
+
+  // Only after a check that passed, and only once.
+  std::string generate();
+
+  const Program& program() const { return program_; }
+  Diagnostics& diagnostics() { return diagnostics_; }
+
+ private:
+  bool check(const std::vector<const SourceFile*>& files);
+  bool parse(const SourceFile& file);
+  bool add_library_entities();
+
+  Sources sources_;
+  PreprocessorOptions options_;
+  Diagnostics diagnostics_;
+  Arena syntax_;
+  std::vector<ast::Unit> units_;
+  Program program_;
+};
+
+}  // namespace simc

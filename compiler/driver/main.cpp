@@ -1,0 +1,116 @@
+// simc's command line.
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+
+#include "compiler/driver/commands.h"
+#include "compiler/driver/process.h"
+
+namespace simc {
+namespace {
+
+using Words = std::vector<std::string>;
+
+struct Command {
+  const char* name;
+  const char* help;
+  ExitStatus (*run)(const Request&);
+};
+
+constexpr auto commands = std::to_array<Command>({
+    {"run", "Build a model, unless that is done already, and run it", run_command},
+    {"build", "Make a program that holds every protocol (the default command)", build_command},
+    {"emit", "Write the generated C++", emit_command},
+    {"check", "Only report mistakes", check_command},
+});
+
+bool is_input(const std::string& word) { return !word.starts_with('-') && (word.ends_with(".sim") || is_foreign_file(word)); }
+
+// 'simc run' keeps its files and its own options, and hands the rest to the model.
+Words take_run_options(Words& words) {
+  Words own{words[0]};
+  Words rest;
+  bool has_model = false;
+  for (std::size_t at = 1; at < words.size(); ++at) {
+    const std::string& word = words[at];
+    const bool is_flag = word == "-g" || word == "--help" || word == "-h";
+    const bool is_own_option = word.size() >= 2 && word[0] == '-' && std::string_view("IDlL").find(word[1]) != std::string_view::npos;
+    const bool is_value = !rest.empty() && rest.back() == words[at - 1] && rest.back().starts_with('-') && rest.back().find('=') == std::string::npos;
+    const bool is_file = !word.starts_with('-') && !is_value && (is_input(word) || !has_model);
+    has_model = has_model || is_file;
+    (is_file || is_own_option || (is_flag && (word == "-g" || !has_model)) ? own : rest).push_back(word);
+    if (is_own_option && word.size() == 2 && at + 1 < words.size()) own.push_back(words[++at]);
+  }
+  words = own;
+  return rest;
+}
+
+void add_options(CLI::App& command, Request& request, Words& files) {
+  const auto add_list = [&](const char* name, Words& list, const char* value, const char* help) {
+    command.add_option(name, list, help)->type_name(value)->allow_extra_args(false);
+  };
+  const std::string name = command.get_name();
+  const bool links = name == "run" || name == "build";
+  command.add_option("files", files, links ? "The model's .sim files, and .c, .cpp or .o files with foreign code" : "The model's .sim files")
+      ->type_name("")
+      ->required();
+  add_list("-I", request.preprocessor.include_folders, "FOLDER", "Look here for included files");
+  add_list("-D", request.preprocessor.definitions, "NAME[=VALUE]", "Define a macro");
+  if (links) {
+    add_list("-l", request.build.libraries, "NAME", "Link to a library");
+    add_list("-L", request.build.library_folders, "FOLDER", "Look here for libraries");
+    command.add_flag("-g", request.build.debug, "Build for a debugger");
+  }
+  if (name == "run") command.footer("Other options go to the model. 'simc run MODEL.sim --help' lists them, with the model's parameters.");
+  if (name == "build") command.add_option("-o", request.output, "The program (default: the model's name)")->type_name("PROGRAM");
+  if (name == "emit") command.add_option("-o", request.output, "The file (default: standard output)")->type_name("FILE.cpp");
+  if (name == "check") command.add_option("--format", request.format, "For a person or an editor")->check(CLI::IsMember({"text", "json"}));
+}
+
+ExitStatus run_simc(Words words) {
+  Request request;
+  Words files;
+  CLI::App app("Compiles a simulation model to a program that runs it sequentially or in parallel, with the same output.", "simc");
+  app.set_version_flag("--version", "simc " SIMC_VERSION);
+  app.require_subcommand(1);
+  for (const Command& command : commands) add_options(*app.add_subcommand(command.name, command.help), request, files);
+
+  const auto find_command = [&] { return std::ranges::find(commands, words.empty() ? "" : words[0], &Command::name); };
+  if (words.empty()) words = {"--help"};
+  if (find_command() == commands.end() && (is_input(words[0]) || (words[0].starts_with('-') && std::ranges::any_of(words, is_input)))) {
+    words.insert(words.begin(), "build");
+  }
+  if (words[0] == "run") request.run_options = take_run_options(words);
+  try {
+    if (find_command() == commands.end() && !words[0].starts_with('-')) throw CLI::ValidationError(fmt::format("there is no command '{}'", words[0]));
+    app.parse(Words(words.rbegin(), words.rend()));
+    for (const std::string& file : files) (is_foreign_file(file) ? request.build.foreign_files : request.models).push_back(file);
+    if (request.models.empty()) throw CLI::ValidationError("there is no .sim file among those given");
+  } catch (const CLI::Success& help) {
+    app.exit(help);
+    return exit_done;
+  } catch (const CLI::ParseError& mistake) {
+    fmt::print(stderr, "simc: error: {}\nRun with --help for the commands and options.\n", mistake.what());
+    return exit_usage;
+  }
+  request.build.include_folders = request.preprocessor.include_folders;
+  return find_command()->run(request);
+}
+
+}  // namespace
+}  // namespace simc
+
+int main(int argc, char** argv) {
+  simc::ExitStatus status = simc::exit_failed;
+  simc::run_with_large_stack([&] {
+    try {
+      status = simc::run_simc({argv + 1, argv + argc});
+    } catch (const std::bad_alloc&) {
+      std::fputs("simc: error: out of memory\n", stderr);
+    } catch (const std::exception& failure) {
+      std::fprintf(stderr, "simc: error: %s\n", failure.what());
+    }
+  });
+  return status;
+}

@@ -1,0 +1,79 @@
+#include "compiler/driver/process.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <pthread.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <system_error>
+
+namespace simc {
+namespace {
+
+std::vector<char*> argument_list(std::vector<std::string>& command) {
+  std::vector<char*> arguments;
+  arguments.reserve(command.size() + 1);
+  for (std::string& word : command) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+  return arguments;
+}
+
+[[noreturn]] void fail_to_run(const std::string& program, int problem) {
+  throw Failure(fmt::format("cannot run '{}': {}", program, std::generic_category().message(problem)));
+}
+
+}  // namespace
+
+Finished run_program(const std::vector<std::string>& command) {
+  std::array<int, 2> pipe_ends{};
+  if (pipe2(pipe_ends.data(), O_CLOEXEC) != 0) fail_to_run(command[0], errno);
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, pipe_ends[1], STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, pipe_ends[1], STDERR_FILENO);
+  std::vector<std::string> words = command;
+  pid_t child = 0;
+  const int problem = posix_spawnp(&child, words[0].c_str(), &actions, nullptr, argument_list(words).data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  close(pipe_ends[1]);
+
+  Finished finished;
+  std::array<char, 4096> block{};
+  for (ssize_t size = 0; (size = read(pipe_ends[0], block.data(), block.size())) > 0;) finished.output.append(block.data(), static_cast<std::size_t>(size));
+  close(pipe_ends[0]);
+  if (problem != 0) fail_to_run(command[0], problem);
+  int status = 0;
+  finished.succeeded = waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0;
+  return finished;
+}
+
+void become_program(const std::vector<std::string>& command) {
+  std::vector<std::string> words = command;
+  execv(words[0].c_str(), argument_list(words).data());
+  fail_to_run(command[0], errno);
+}
+
+void run_with_large_stack(const std::function<void()>& task) {
+  constexpr std::size_t stack_size = std::size_t{1} << 30;
+  std::function<void()> own_task = task;
+  const auto enter = [](void* argument) -> void* {
+    (*static_cast<std::function<void()>*>(argument))();
+    return nullptr;
+  };
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, stack_size);
+  pthread_t thread{};
+  if (pthread_create(&thread, &attributes, enter, &own_task) == 0) {
+    pthread_join(thread, nullptr);
+  } else {
+    task();
+  }
+  pthread_attr_destroy(&attributes);
+}
+
+}  // namespace simc

@@ -1,0 +1,130 @@
+#include "compiler/semantics/builtins.h"
+
+#include <algorithm>
+#include <array>
+
+namespace simc {
+namespace {
+
+using enum Effect;
+
+// Names that begin with two underscores are the standard library's. Those in brackets are the compiler's own.
+constexpr auto all_builtins = std::to_array<Builtin>({
+    {"printf", "*", {prints}, "ctx.print({all})"},
+    {"format", "*", {}, "sim::format({all})"},
+    {"fprintf", "*", {}, ""},
+    {"error", "*", {fails}, "sim::fail_with({at}, {0})"},
+    {"assert", "*", {fails}, "sim::check({0}, {1}, {at})"},
+    {"report", "*", {prints}, "ctx.report({0}, {1})"},
+    {"abs", "*", {}, "sim::absolute<{type}>({0})"},
+    {"MIN", "*", {}, "sim::minimum<{type}>({0}, {1})"},
+    {"MAX", "*", {}, "sim::maximum<{type}>({0}, {1})"},
+    {"sqrt", "dd", {}, "__builtin_sqrt({0})"},
+    {"fabs", "dd", {}, "__builtin_fabs({0})"},
+    {"floor", "dd", {}, "__builtin_floor({0})"},
+    {"ceil", "dd", {}, "__builtin_ceil({0})"},
+    {"isnan", "bd", {}, "static_cast<bool>(__builtin_isnan(static_cast<double>({0})))"},
+    {"isinf", "bd", {}, "static_cast<bool>(__builtin_isinf(static_cast<double>({0})))"},
+    {"isfinite", "bd", {}, "static_cast<bool>(__builtin_isfinite(static_cast<double>({0})))"},
+    {"sclock", "d", {reads_clock}, "ctx.now()"},
+    {"expon", "dd", {draws, uses_entity}, "ctx.random().expon({0})"},
+    {"uniform", "ddd", {draws, uses_entity}, "ctx.random().uniform({0}, {1})"},
+    {"bernoulli", "bd", {draws, uses_entity}, "ctx.random().bernoulli({0})"},
+    {"urand", "*", {draws, fails, uses_entity}, "static_cast<{type}>(ctx.random().urand({0}, {1}, {at}))"},
+    {"maxclock", "*", {sets_limit, fails}, "ctx.maxclock({0}, {at})"},
+    {"stop", "v", {stops}, "ctx.stop()"},
+    {"stop", "vd", {sets_limit, fails}, "ctx.stop({0}, {at})"},
+    {"terminate", "v", {terminates}, "ctx.terminate()"},
+    {"cancel", "vx", {sends, fails}, "ctx.cancel({0}, {at})"},
+    {"channel", "ved", {promises, fails}, "ctx.promises().channel({0}, {1}, {at})"},
+    {"advance", "ved", {promises, fails}, "ctx.promises().advance({0}, {1}, {at})"},
+    {"entities", "*", {}, ""},
+    {"qsize", "*", {}, ""},
+    {"qempty", "*", {}, ""},
+    {"qhead", "*", {}, ""},
+    {"qelem", "*", {}, ""},
+    {"__parse_number", "ds", {}, "sim::parse_number({0})"},
+    {"__seed", "u", {}, "ctx.seed()"},
+    {"__file_problem", "ss", {}, "sim::file_problem({0})"},
+    {"__file_size", "ls", {}, "sim::file_size({0})"},
+    {"__file_line", "ssl", {}, "sim::file_line({0}, {1})"},
+    {"__open_file", "vsb", {prints}, "ctx.open_file({0}, {1})"},
+    {"__write_file", "vss", {prints}, "ctx.write_file({0}, {1})"},
+    {"(self)", "e", {uses_entity}, "ctx.self()"},
+    {"(activity)", "v", {}, "ctx.note_activity()"},
+    {"(keys)", "*", {}, "{0}.keys()"},
+    {"(elements)", "*", {}, "sim::elements_of({0})"},
+});
+
+constexpr auto all_methods = std::to_array<Method>({
+    {"size", "avdms", "l"},
+    {"empty", "vdms", "b"},
+    {"clear", "vdms", "v", true},
+    {"push_back", "vds", "vT", true},
+    {"push_front", "vds", "vT", true},
+    {"pop_back", "vds", "v", true, true},
+    {"pop_front", "vds", "v", true, true},
+    {"front", "vds", "T", false, true},
+    {"back", "vds", "T", false, true},
+    {"resize", "vds", "vl", true, true},
+    {"resize", "vds", "vlT", true, true},
+    {"insert", "vds", "vlT", true, true},
+    {"erase", "vds", "vl", true, true},
+    {"erase", "m", "lK", true},
+    {"count", "vds", "lT"},
+    {"count", "m", "lK"},
+    {"find", "s", "lC"},
+    {"find", "s", "lCl"},
+    {"substr", "s", "Cl", false, true},
+    {"substr", "s", "Cll", false, true},
+});
+
+constexpr auto all_maths_functions = std::to_array<MathsFunction>({
+    {"acos", "dd"},       {"acosh", "dd"},      {"asin", "dd"},      {"asinh", "dd"},  {"atan", "dd"},
+    {"atan2", "ddd"},     {"atanh", "dd"},      {"cbrt", "dd"},      {"copysign", "ddd"}, {"cos", "dd"},
+    {"cosh", "dd"},       {"erf", "dd"},        {"erfc", "dd"},      {"exp", "dd"},    {"exp2", "dd"},
+    {"expm1", "dd"},      {"fdim", "ddd"},      {"fma", "dddd"},     {"fmax", "ddd"},  {"fmin", "ddd"},
+    {"fmod", "ddd"},      {"hypot", "ddd"},     {"ilogb", "id"},     {"ldexp", "ddi"}, {"lgamma", "dd"},
+    {"llrint", "ld"},     {"llround", "ld"},    {"log", "dd"},       {"log10", "dd"},  {"log1p", "dd"},
+    {"log2", "dd"},       {"logb", "dd"},       {"lrint", "ld"},     {"lround", "ld"}, {"nearbyint", "dd"},
+    {"nextafter", "ddd"}, {"pow", "ddd"},       {"remainder", "ddd"}, {"rint", "dd"},  {"round", "dd"},
+    {"scalbn", "ddi"},    {"sin", "dd"},        {"sinh", "dd"},      {"tan", "dd"},    {"tanh", "dd"},
+    {"tgamma", "dd"},     {"trunc", "dd"},      {"labs", "ll"},      {"llabs", "ll"},
+});
+
+}  // namespace
+
+std::span<const Builtin> builtins() { return all_builtins; }
+std::span<const Method> methods() { return all_methods; }
+std::span<const MathsFunction> maths_functions() { return all_maths_functions; }
+
+const Builtin& builtin_named(std::string_view name, int parameters) {
+  const auto* exact = std::ranges::find_if(all_builtins, [&](const Builtin& builtin) {
+    return builtin.name == name && std::ssize(builtin.signature) == parameters + 1;
+  });
+  return exact != all_builtins.end() ? *exact : *std::ranges::find(all_builtins, name, &Builtin::name);
+}
+
+const Method& size_method() { return *std::ranges::find(all_methods, "size", &Method::name); }
+
+bool has_method(const Type* owner, const Method& method) {
+  using Kind = Type::Kind;
+  const char letter = owner->is_array()         ? 'a'
+                      : owner->is(Kind::vector) ? 'v'
+                      : owner->is(Kind::deque)  ? 'd'
+                      : owner->is(Kind::map)    ? 'm'
+                      : owner->is(Kind::string) ? 's'
+                                                : '-';
+  return method.owners.find(letter) != std::string_view::npos;
+}
+
+const Type* type_of_letter(char letter, const Type* owner) {
+  if (owner != nullptr && (letter == 'T' || letter == 'K' || letter == 'C')) {
+    return letter == 'T' ? owner->element : letter == 'K' ? owner->key : owner;
+  }
+  const std::array plain{types::nothing, types::boolean, types::int32, types::int64,   types::uint64,
+                         types::float64, types::string,  types::ename, types::event_id};
+  return plain.at(std::string_view("vbiludsex").find(letter));
+}
+
+}  // namespace simc

@@ -1,0 +1,209 @@
+// Entities: their parameters, their bases and their sections.
+#include <algorithm>
+
+#include "compiler/semantics/checker.h"
+
+namespace simc {
+namespace {
+
+using Storage = Variable::Storage;
+using StmtKind = ast::Stmt::Kind;
+
+bool is_member_function(const ast::Stmt& stmt) {
+  return stmt.kind == StmtKind::declaration && stmt.declaration->function && stmt.declaration->function->body != nullptr;
+}
+
+}  // namespace
+
+Checker::EntitySource* Checker::find_entity(const ast::Name& name) {
+  if (!entities_.contains(name.text)) {
+    std::vector<std::string> names;
+    for (const auto& [known, source] : entities_) names.push_back(known);
+    report(Problem::unknown_entity, name.location, {name.text}).suggest(name.text, names);
+  }
+  EntitySource& source = entities_[name.text];
+  if (source.entity == nullptr) return nullptr;
+  if (!source.has_parameters) {
+    source.has_parameters = true;
+    source.entity->parameters = resolve_entity_parameters(source);
+  }
+  return &source;
+}
+
+std::vector<Variable*> Checker::resolve_entity_parameters(const EntitySource& source) {
+  const Setting scope(scope_, new_scope(source.scope));
+  const Setting<Scope*> home(home_, nullptr);
+  const auto give_type = [this](Variable& parameter, Qualified base, const ast::Declarator& declarator) {
+    if (declarator.reference) report(Problem::misplaced_reference, *declarator.reference);
+    if (declarator.initializer != nullptr) report(Problem::misplaced, declarator.initializer->location, {"a parameter has no default"});
+    parameter.type = require_value_type(apply_declarator(base.type, declarator), declarator.name ? declarator.name.location : parameter.location);
+    parameter.is_const = base.is_const;
+  };
+
+  std::vector<Variable*> parameters;
+  std::map<std::string, Variable*> untyped;
+  for (const ast::TypeName* syntax : source.syntax->parameters) {
+    const ast::Name& name = syntax->declarator.name;
+    Variable* parameter = parameters.emplace_back(add_variable(name ? name : ast::Name{"", syntax->location}, types::error, Storage::member));
+    if (syntax->type != nullptr) {
+      give_type(*parameter, resolve(*syntax->type, syntax->qualifiers), syntax->declarator);
+    } else {
+      untyped[name.text] = parameter;
+    }
+  }
+  for (const ast::Declaration* declaration : source.syntax->parameter_types) {
+    const Qualified base = resolve(*declaration->type, declaration->qualifiers);
+    for (const ast::Declarator& declarator : declaration->variables) {
+      if (auto found = untyped.extract(declarator.name.text)) {
+        give_type(*found.mapped(), base, declarator);
+      } else {
+        report(Problem::misplaced, declarator.name.location, {in_quotes(declarator.name.text) + " is not a parameter that still needs a type"});
+      }
+    }
+    if (declaration->function) report(Problem::misplaced, declaration->function->declarator.name.location, {"a function cannot stand before an entity's body"});
+  }
+  for (const auto& [name, parameter] : untyped) report(Problem::missing_parameter_type, parameter->location, {name});
+  return parameters;
+}
+
+std::vector<Expr*> Checker::check_entity_arguments(EntitySource& source, const ast::Expr& list) {
+  const Entity& entity = *source.entity;
+  std::vector<Expr*> arguments;
+  if (list.operands.size() != entity.parameters.size()) {
+    report(Problem::argument_count, list.location, {entity.name, counted(entity.parameters.size(), "argument"), std::to_string(list.operands.size())})
+        .note(entity.location, "it is declared here");
+    arguments.assign(entity.parameters.size(), error_at(list.location));
+    return arguments;
+  }
+  for (const Variable* parameter : entity.parameters) {
+    arguments.push_back(check_as(*list.operands[arguments.size()], parameter->type, "the parameter " + in_quotes(parameter->name)));
+  }
+  return arguments;
+}
+
+void Checker::check_entity(EntitySource& source) {
+  Entity& entity = *source.entity;
+  find_entity(source.syntax->name);
+  entity.body = add_function(entity.name, entity.location, Function::Kind::body, &entity);
+  check_body(*entity.body, [&](std::vector<Stmt*>& out) {
+    std::set<const EntitySource*> layers;
+    check_layer(source, entity.parameters, out, layers);
+  });
+}
+
+// Checks one entity's text as part of the entity being built, after what it extends. Returns the names that it ends with.
+Scope* Checker::check_layer(EntitySource& source, const std::vector<Variable*>& parameters, std::vector<Stmt*>& out,
+                            std::set<const EntitySource*>& layers) {
+  Entity& entity = *body_->function->entity;
+  const Setting scope(scope_, new_scope(source.scope));
+  layers.insert(&source);
+  for (Variable* parameter : parameters) {
+    parameter->owner = entity.body;
+    declare(*scope_, {parameter->name, parameter->location}, {.variable = parameter});
+  }
+  if (const Scope* inherited = source.syntax->base ? check_base(source, out, layers) : nullptr) {
+    for (const auto& [name, symbol] : inherited->symbols) declare(*scope_, {name, symbol.location}, symbol);
+  }
+  if (source.entity == &entity) entity.base_statements = out.size();
+
+  std::map<const ast::Stmt*, FunctionSource*> functions;
+  for (const ast::Stmt* stmt : source.syntax->body->body) {
+    if (!is_member_function(*stmt)) continue;
+    functions[stmt] = program_.arena.make(FunctionSource{stmt->declaration, scope_, Function::Kind::member, nullptr, &entity});
+    declare(*scope_, stmt->declaration->function->declarator.name, {.function = functions[stmt]});
+  }
+  for (const ast::Stmt* stmt : source.syntax->body->body) {
+    if (functions.contains(stmt)) {
+      check_function(*functions[stmt]);
+      entity.functions.push_back(functions[stmt]->function);
+    } else if (stmt->kind == StmtKind::declaration && !stmt->declaration->function) {
+      check_declaration(*stmt->declaration, Storage::member, out);
+    } else if (!check_section(*stmt)) {
+      check_statement(*stmt, out);
+    }
+  }
+  return scope_;
+}
+
+Scope* Checker::check_base(const EntitySource& source, std::vector<Stmt*>& out, std::set<const EntitySource*>& layers) {
+  const ast::Name& name = source.syntax->base;
+  EntitySource* base = find_entity(name);
+  if (base != nullptr && layers.contains(base)) {
+    // Each entity of a cycle finds it. The one that is written first reports it.
+    const auto first = *std::ranges::min_element(layers, {}, [](const EntitySource* layer) { return layer->syntax->name.location.offset; });
+    report(Problem::extends_itself, first->syntax->base.location, {first->entity->name});
+    base = nullptr;
+  }
+  if (base == nullptr) {
+    body_->undeclared.insert("*");
+    return nullptr;
+  }
+  source.entity->base = base->entity;
+  const std::vector<Expr*> arguments = check_entity_arguments(*base, *source.syntax->base_arguments);
+  const std::vector<Variable*> parameters = resolve_entity_parameters(*base);
+  for (std::size_t index = 0; index < parameters.size(); ++index) {
+    out.push_back(program_.add(Stmt{.kind = Stmt::Kind::declare, .location = name.location, .value = arguments[index], .variable = parameters[index]}));
+  }
+
+  Label* end = program_.arena.make(Label{"end_of_" + name.text, name.location});
+  const Setting base_end(body_->base_end, end);
+  Scope* names = check_layer(*base, parameters, out, layers);
+  if (end->is_defined) out.push_back(program_.add(Stmt{.kind = Stmt::Kind::label, .location = name.location, .label = end}));
+  std::erase_if(body_->labels, [](const auto& entry) { return entry.second->is_defined; });
+  return names;
+}
+
+bool Checker::check_section(const ast::Stmt& syntax) {
+  Entity& entity = *body_->function->entity;
+  switch (syntax.kind) {
+    case StmtKind::prehandler:
+      entity.prehandlers.push_back(check_handler(syntax.branches[0], "prehandler", Function::Kind::handler));
+      break;
+    case StmtKind::posthandler:
+      entity.posthandlers.push_back(check_handler(syntax.branches[0], "posthandler", Function::Kind::handler));
+      break;
+    case StmtKind::warp:
+      for (const ast::Branch& rule : syntax.branches) entity.warp_rules.push_back(check_handler(rule, "warp", Function::Kind::warp));
+      break;
+    case StmtKind::finalize:
+      entity.finalizers.push_back(add_function("finalize", syntax.location, Function::Kind::finalize, &entity));
+      check_body(*entity.finalizers.back(), [&](std::vector<Stmt*>& out) { out = check_block(*syntax.body[0])->body; });
+      break;
+    default:
+      return false;
+  }
+  for (auto* handlers : {&entity.prehandlers, &entity.posthandlers, &entity.warp_rules}) {
+    if (!handlers->empty() && handlers->back().message == nullptr) handlers->pop_back();
+  }
+  return true;
+}
+
+// A handler whose guard is false forwards the message.
+Handler Checker::check_handler(const ast::Branch& syntax, const std::string& name, Function::Kind kind) {
+  const ast::Condition& condition = syntax.conditions[0];
+  if (condition.variable || condition.ranker) {
+    report(Problem::bad_wait, (condition.variable ? condition.variable : condition.ranker).location,
+           {"a handler sees one message, as 'msg." + condition.message.text + "', so it takes no variable and no ranker"});
+  }
+  Handler handler{find_message(condition.message)};
+  if (handler.message == nullptr || condition.variable) return {};
+  handler.function = add_function(name + "_" + condition.message.text, condition.location, kind, body_->function->entity);
+  check_body(*handler.function, [&](std::vector<Stmt*>& out) {
+    const Location& location = condition.location;
+    Variable* message = add_variable({"msg_" + condition.message.text, location}, handler.message->type, Storage::local);
+    message->is_reference = true;
+    handler.function->parameters = {handler.function->last_messages[handler.message] = message};
+    if (condition.guard != nullptr) {
+      handler.guard = check_test(*condition.guard);
+      Expr* refuses = program_.add(Expr{.kind = Expr::Kind::unary, .type = types::boolean, .location = location, .operands = {handler.guard}, .text = "!"});
+      Stmt* forward = program_.add(Stmt{.location = location, .body = {program_.add(Stmt{.kind = Stmt::Kind::forward, .location = location})}});
+      out.push_back(program_.add(Stmt{.kind = Stmt::Kind::if_else, .location = location, .value = refuses, .body = {forward}}));
+    }
+    for (const ast::Expr* end : syntax.interval) check_as(*end, types::float64, "the end of an interval");
+    out.push_back(program_.add(Stmt{.kind = Stmt::Kind::expression, .location = location, .value = builtin_call("(activity)", types::nothing, location)}));
+    std::ranges::copy(check_block(*syntax.body)->body, std::back_inserter(out));
+  });
+  return handler;
+}
+
+}  // namespace simc

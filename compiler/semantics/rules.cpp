@@ -1,0 +1,218 @@
+#include "compiler/semantics/rules.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "compiler/semantics/effects.h"
+#include "compiler/semantics/walk.h"
+
+namespace simc {
+namespace {
+
+using enum Effect;
+using Storage = Variable::Storage;
+
+constexpr auto effect_phrases = std::to_array<std::pair<Effect, const char*>>({
+    {waits, "wait"},
+    {sends, "send or cancel a message"},
+    {creates, "make an entity"},
+    {draws, "draw a random number"},
+    {prints, "print"},
+    {terminates, "end the entity"},
+    {stops, "stop the run"},
+    {sets_limit, "set the time limit"},
+    {promises, "make a promise"},
+    {writes_global, "change a global"},
+    {writes_shared, "change a shared variable"},
+    {writes_member, "change a variable of the entity"},
+    {writes, "change a variable"},
+    {uses_entity, "depend on an entity"},
+});
+
+// An operation, and the calls that lead to it, outermost first.
+struct Finding {
+  Cause operation;
+  std::vector<Cause> calls;
+  const char* phrase = "";
+};
+
+Finding follow(Cause cause, Effect effect, const char* phrase) {
+  Finding finding{.phrase = phrase};
+  while (cause.callee != nullptr && cause.callee->causes.contains(effect)) {
+    finding.calls.push_back(cause);
+    cause = cause.callee->causes.at(effect);
+  }
+  finding.operation = cause;
+  return finding;
+}
+
+std::optional<Finding> find_effect(Expr* root, Effects forbidden) {
+  std::optional<Finding> found;
+  for_each_expr(root, [&](Expr& expr) {
+    const Effects effects = own_effects(expr);
+    for (const auto& [effect, phrase] : effect_phrases) {
+      if (!found && forbidden.has(effect) && effects.has(effect)) {
+        found = follow({expr.location, expr.function, expr.variable}, effect, phrase);
+      }
+    }
+  });
+  return found;
+}
+
+std::optional<Finding> find_effect(Stmt* root, Effects forbidden) {
+  std::optional<Finding> found;
+  for_each_stmt(root, [&](Stmt& stmt) {
+    if (!found && stmt.suspends() && forbidden.has(waits)) found = Finding{{stmt.location}, {}, "wait"};
+    for (Expr* expr : expressions_of(stmt)) {
+      if (!found) found = find_effect(expr, forbidden);
+    }
+  });
+  return found;
+}
+
+class Rules {
+ public:
+  Rules(const Program& program, Diagnostics& diagnostics) : program_(program), diagnostics_(diagnostics) {}
+
+  void run() {
+    for (const Function* function : program_.functions) check_function(*function);
+    for (const Entity* entity : program_.entities) check_entity(*entity);
+    for (const Variable* global : program_.globals) {
+      if (const auto found = find_effect(global->initializer, outward_effects | Effects{uses_entity})) {
+        report(Problem::initializer_effect, *found, {found->phrase});
+      }
+    }
+  }
+
+ private:
+  void report(Problem problem, const Finding& finding, std::initializer_list<std::string> arguments) {
+    Diagnostic& diagnostic = diagnostics_.report(problem, finding.operation.location, arguments);
+    std::for_each(finding.calls.rbegin(), finding.calls.rend(), [&](const Cause& call) {
+      diagnostic.note(call.location, in_quotes(call.callee->name) + " is called here");
+    });
+  }
+
+  void check_function(const Function& function) {
+    if (function.is_recursive && function.waits()) {
+      const Finding wait = follow(function.causes.at(waits), waits, "");
+      // One message for all the functions of a cycle.
+      if (waits_in_recursion_.insert(describe(wait.operation.location)).second) {
+        diagnostics_.report(Problem::recursive_wait, function.location, {function.name})
+            .note(wait.operation.location, "it waits here");
+      }
+    }
+    for_each_expr(function.body, [&](Expr& expr) {
+      for (const Expr* operand : written_operands(expr)) check_writable(*operand);
+      if (expr.is(Expr::Kind::send)) check_receiver(expr, function);
+    });
+    for_each_stmt(function.body, [&](Stmt& stmt) {
+      for (const Branch& branch : stmt.branches) {
+        for (const Condition& condition : branch.conditions) check_condition(condition, branch);
+      }
+    });
+  }
+
+  void check_condition(const Condition& condition, const Branch& branch) {
+    check_guard(condition.guard);
+    if (condition.destination != nullptr) check_writable(*condition.destination);
+    check_probe(*condition.message, branch.body);
+  }
+
+  void check_guard(Expr* guard) {
+    if (const auto found = find_effect(guard, outward_effects | outside_writes | Effects{writes})) {
+      report(Problem::guard_side_effect, *found, {found->phrase});
+    }
+  }
+
+  void check_probe(const Record& message, Stmt* body) {
+    if (!message.is_probe) return;
+    if (const auto found = find_effect(body, outside_writes | Effects{draws})) {
+      report(Problem::probe_side_effect, *found, {message.name, found->phrase});
+    }
+  }
+
+  void check_writable(const Expr& place) {
+    const Variable* root = root_variable(place);
+    if (place.type->is_error() || (root != nullptr && root->is(Storage::candidate))) return;
+    for (const Expr* part = &place; part != nullptr; part = enclosing_place(*part)) {
+      if (part->field == nullptr || !(part->field->is_stamp || part->field->is_const)) continue;
+      diagnostics_.report(Problem::read_only, place.location, {"the field " + in_quotes(part->field->name)});
+      return;
+    }
+    if (root == nullptr) {
+      diagnostics_.report(Problem::read_only, place.location, {in_quotes(place.location.excerpt()) + " is no variable, so it"});
+    } else if (root->is_const) {
+      const char* kind = root->is(Storage::param) ? "param" : "constant";
+      diagnostics_.report(Problem::read_only, place.location, {fmt::format("the {} '{}'", kind, root->name)})
+          .note(root->location, "it is declared here");
+    }
+  }
+
+  void check_receiver(const Expr& send, const Function& sender) {
+    const Record* message = send.operands[1]->type->record;
+    const Expr& to = *send.operands[0];
+    const Entity* known = to.is_builtin("(self)") ? sender.entity : to.is(Expr::Kind::create) ? to.entity : nullptr;
+    // Whatever extends the entity may be the one that takes it.
+    const auto could_take = [&](const Entity* entity) {
+      const Entity* kind = entity;
+      while (kind != nullptr && kind != known) kind = kind->base;
+      return (known == nullptr || kind != nullptr) && entity->receives(message);
+    };
+    if (send.location.file->in_library() || diagnostics_.has_errors() || std::ranges::any_of(program_.entities, could_take)) return;
+    diagnostics_.report(Problem::never_received, send.location,
+                        {message->name, known != nullptr ? "the entity " + in_quotes(known->name) : "the model"});
+  }
+
+  void check_entity(const Entity& entity) {
+    for (const auto* handlers : {&entity.prehandlers, &entity.posthandlers, &entity.warp_rules}) {
+      for (const Handler& handler : *handlers) {
+        check_guard(handler.guard);
+        check_never_waits(handler.function->body, handlers == &entity.warp_rules ? "a warp section" : "a handler");
+        check_global_writes(*handler.function, "a handler");
+        check_probe(*handler.message, handler.function->body);
+      }
+    }
+    for (const Function* finalizer : entity.finalizers) check_never_waits(finalizer->body, "'finalize'");
+    for (std::size_t index = 0; index < entity.base_statements; ++index) {
+      check_never_waits(entity.body->body->body[index], fmt::format("an entity that '{}' extends", entity.name));
+    }
+    if (&entity != program_.driver && !entity.takes_endsim) {
+      check_global_writes(*entity.body, "the entity " + in_quotes(entity.name));
+    }
+  }
+
+  void check_never_waits(Stmt* body, const std::string& what) {
+    if (const auto found = find_effect(body, {waits})) report(Problem::cannot_wait, *found, {what});
+  }
+
+  // Each global is reported once for each function that writes it.
+  void check_global_writes(const Function& function, const std::string& who, std::vector<Cause> calls = {}) {
+    if (calls.empty()) visited_.clear();
+    if (!function.effects.has(writes_global) || !visited_.insert(&function).second) return;
+    std::set<const Variable*> reported;
+    for_each_expr(function.body, [&](Expr& expr) {
+      const Cause cause{expr.location, expr.function, expr.variable};
+      if (expr.is(Expr::Kind::call)) {
+        calls.push_back(cause);
+        check_global_writes(*expr.function, who, calls);
+        calls.pop_back();
+      } else if (own_effects(expr).has(writes_global) && !expr.variable->is_const && reported.insert(expr.variable).second) {
+        report(Problem::global_write, {cause, calls}, {expr.variable->name, who});
+      }
+    });
+  }
+
+  const Program& program_;
+  Diagnostics& diagnostics_;
+  std::set<const Function*> visited_;
+  std::set<std::string> waits_in_recursion_;
+};
+
+}  // namespace
+
+void check_rules(const Program& program, Diagnostics& diagnostics) { Rules(program, diagnostics).run(); }
+
+}  // namespace simc
