@@ -11,6 +11,8 @@ target_link_libraries(simc_runtime
 # A fused multiply-add would round differently from one machine to the next.
 target_compile_options(simc_runtime PUBLIC -ffp-contract=off)
 set_target_properties(simc_runtime PROPERTIES ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/simc")
+# Merging the stores of an event's fields into vectors stalls the loads that follow them.
+target_compile_options(simc_runtime PRIVATE -fno-tree-slp-vectorize)
 simc_optimize_lightly(cli/command_line.cpp observe/stats.cpp)
 
 file(GLOB model_headers CONFIGURE_DEPENDS model/*.h)

@@ -26,29 +26,36 @@ bool looks_at_candidate(const Condition& condition) {
 
 }  // namespace
 
-ArrivalWriter::ArrivalWriter(Writer& out, Names& names, const EntityPlan& plan) : out_(out), names_(names), plan_(plan) {
+ArrivalWriter::ArrivalWriter(Writer& out, Names& names, const EntityPlan& plan)
+    : out_(out), names_(names), plan_(plan) {
   const auto fixed = [](const std::string& text) { return [text] { return text; }; };
   const bool has_posthandlers = !plan.entity.posthandlers.empty();
   const std::string newest = has_posthandlers ? ", const sim::BufferLink* newest = nullptr" : "";
   for (const Wait& wait : plan.waits) {
     add_guards(wait);
-    members_.push_back({"int", names.give(wait.stmt, fmt::format("select_{}", plan.number_of(*wait.stmt)), "select"), fixed(newest),
-                        [this, &wait] { select(wait); },
-                        fmt::format("Takes the messages of the branch that is to run, if any, for the wait on line {}.", wait.stmt->location.line())});
+    members_.push_back({"int", names.give(wait.stmt, fmt::format("select_{}", plan.number_of(*wait.stmt)), "select"),
+                        fixed(newest), [this, &wait] { select(wait); },
+                        fmt::format("Takes the messages of the branch that is to run, if any, for the wait on line {}.",
+                                    wait.stmt->location.line())});
   }
-  if (!plan.waits.empty()) members_.push_back({"bool", "test_wait", fixed(newest), [this] { test_wait(); }, "Returns whether a branch ran."});
+  if (!plan.waits.empty())
+    members_.push_back({"bool", "test_wait", fixed(newest), [this] { test_wait(); }, "Returns whether a branch ran."});
   for (const Record* message : plan.entity.received) {
     const bool is_changed = std::ranges::any_of(plan.functions, [&](const Function* function) {
-      return function->is(Function::Kind::handler) && function->parameters[0]->type == message->type && function->parameters[0]->is_written;
+      return function->is(Function::Kind::handler) && function->parameters[0]->type == message->type &&
+             function->parameters[0]->is_written;
     });
     const std::string type = is_changed ? names.record(message) : "const " + names.record(message) + "&";
-    members_.push_back({"void", names.give(message, "receive_" + message->name, "receive"), fixed(", " + type + " arriving"), [this, message] { receive(message); }, ""});
+    members_.push_back({"void", names.give(message, "receive_" + message->name, "receive"),
+                        fixed(", " + type + " arriving"), [this, message] { receive(message); }, ""});
   }
   members_.push_back({"void", "on_message", fixed(", const sim::Event& arriving"), [this] { on_message(); }, ""});
   if (!plan.entity.takes_endsim) return;
-  members_.push_back({"void", "end_simulation", fixed(""), [this] {
+  members_.push_back({"void", "end_simulation", fixed(""),
+                      [this] {
                         for (const Wait& wait : plan_.waits) take_directly(wait, plan_.endsim, "");
-                      }, ""});
+                      },
+                      ""});
 }
 
 void ArrivalWriter::add_guards(const Wait& wait) {
@@ -57,13 +64,17 @@ void ArrivalWriter::add_guards(const Wait& wait) {
       if (condition.guard == nullptr) continue;
       const auto candidates = [this, &branch, &condition] {
         std::string text;
-        for (const Condition* left = branch.conditions.data(); left <= &condition && left->message != plan_.endsim; ++left) {
-          text += fmt::format(", const {}& {}", names_.record(left->message), names_.give(left->candidate, "candidate_" + left->candidate->name));
+        for (const Condition* left = branch.conditions.data(); left <= &condition && left->message != plan_.endsim;
+             ++left) {
+          text += fmt::format(", const {}& {}", names_.record(left->message),
+                              names_.give(left->candidate, "candidate_" + left->candidate->name));
         }
         return text;
       };
-      members_.push_back({"bool", names_.give(&condition, fmt::format("guard_{}_{}", plan_.number_of(*wait.stmt), condition.message->name)), candidates,
-                          [this, &wait, &condition] { guard(wait, condition); }, ""});
+      members_.push_back(
+          {"bool",
+           names_.give(&condition, fmt::format("guard_{}_{}", plan_.number_of(*wait.stmt), condition.message->name)),
+           candidates, [this, &wait, &condition] { guard(wait, condition); }, ""});
     }
   }
 }
@@ -81,8 +92,8 @@ void ArrivalWriter::define() {
     const std::string parameters = member.parameters();
     out_.blank();
     if (!member.comment.empty()) out_.comment(member.comment);
-    out_.open(fmt::format("inline {} {}::{}(sim::Context& ctx{})", member.result, names_.entity(&plan_.entity), member.name,
-                          parameters.substr(0, parameters.find(" = "))));
+    out_.open(fmt::format("inline {} {}::{}(sim::Context& ctx{})", member.result, names_.entity(&plan_.entity),
+                          member.name, parameters.substr(0, parameters.find(" = "))));
     member.body();
     out_.close();
   }
@@ -106,10 +117,13 @@ std::string ArrivalWriter::search(const Wait& wait, const Branch& branch, std::s
   const auto buffer = [&](const Condition& condition) { return names_.of(condition.message, "buffer"); };
   if (conditions.size() == 1) {
     const Condition& only = conditions[0];
-    const std::string find = fmt::format("chosen.consider({}, {}.find({}", number, buffer(only), print.ranker(only.message, only.ranker));
+    const std::string find =
+        fmt::format("chosen.consider({}, {}.find({}", number, buffer(only), print.ranker(only.message, only.ranker));
     if (only.guard == nullptr) return find + "))";
-    if (looks_at_candidate(only)) return fmt::format("{}, [&](const auto& arriving) {{ return {}(ctx, arriving); }}))", find, names_.of(&only));
-    return fmt::format("if (!{0}.empty() && {1}(ctx, {0}.first()->message)) {2}))", buffer(only), names_.of(&only), find);
+    if (looks_at_candidate(only))
+      return fmt::format("{}, [&](const auto& arriving) {{ return {}(ctx, arriving); }}))", find, names_.of(&only));
+    return fmt::format("if (!{0}.empty() && {1}(ctx, {0}.first()->message)) {2}))", buffer(only), names_.of(&only),
+                       find);
   }
 
   const Names::Scope scope(names_);
@@ -119,11 +133,13 @@ std::string ArrivalWriter::search(const Wait& wait, const Branch& branch, std::s
   for (const Condition& condition : conditions) {
     all_present.push_back(fmt::format("!{}.empty()", buffer(condition)));
     items.push_back(names_.give(&condition, "item", "item"));
-    text += fmt::format("{}.search({}, [&](auto* {}) {{ return ", buffer(condition), print.ranker(condition.message, condition.ranker), items.back());
+    text += fmt::format("{}.search({}, [&](auto* {}) {{ return ", buffer(condition),
+                        print.ranker(condition.message, condition.ranker), items.back());
     for (std::size_t left = 0; left + 1 < items.size(); ++left) {
       if (conditions[left].message == condition.message) text += fmt::format("{} != {} && ", items.back(), items[left]);
     }
-    if (condition.guard != nullptr) text += fmt::format("{}(ctx, {}->message) && ", names_.of(&condition), fmt::join(items, "->message, "));
+    if (condition.guard != nullptr)
+      text += fmt::format("{}(ctx, {}->message) && ", names_.of(&condition), fmt::join(items, "->message, "));
   }
   text += fmt::format("chosen.consider({}, {})", number, fmt::join(items, ", "));
   for (std::size_t open = 0; open < conditions.size(); ++open) text += "; })";
@@ -148,7 +164,8 @@ void ArrivalWriter::select(const Wait& wait) {
     out_.open(fmt::format("if (chosen.branch() == {})", number));
     for (std::size_t index = 0; index < branch->conditions.size(); ++index) {
       const Condition& condition = branch->conditions[index];
-      out_.line(take(wait, condition, fmt::format("{}.take(ctx, chosen[{}])", names_.of(condition.message, "buffer"), index)));
+      out_.line(take(wait, condition,
+                     fmt::format("{}.take(ctx, chosen[{}])", names_.of(condition.message, "buffer"), index)));
     }
     out_.close();
   }
@@ -158,8 +175,8 @@ void ArrivalWriter::select(const Wait& wait) {
 void ArrivalWriter::test_wait() {
   out_.line("int branch = 0;");
   for (const Wait& wait : plan_.waits) {
-    out_.line(fmt::format("if (waiting_at == {}) branch = {}(ctx{});", plan_.number_of(*wait.stmt), names_.of(wait.stmt, "select"),
-                          plan_.entity.posthandlers.empty() ? "" : ", newest"));
+    out_.line(fmt::format("if (waiting_at == {}) branch = {}(ctx{});", plan_.number_of(*wait.stmt),
+                          names_.of(wait.stmt, "select"), plan_.entity.posthandlers.empty() ? "" : ", newest"));
   }
   out_.line("if (branch != 0) resume(ctx, branch);");
   out_.line("return branch != 0;");
@@ -168,7 +185,8 @@ void ArrivalWriter::test_wait() {
 void ArrivalWriter::on_message() {
   out_.open("switch (arriving.type)");
   for (const Record* message : plan_.entity.received) {
-    out_.line(fmt::format("case {0}::type_id: return {1}(ctx, arriving.as<{0}>());", names_.record(message), names_.of(message, "receive")));
+    out_.line(fmt::format("case {0}::type_id: return {1}(ctx, arriving.as<{0}>());", names_.record(message),
+                          names_.of(message, "receive")));
   }
   out_.line("default: ctx.refuse(arriving);");
   out_.close();
@@ -180,7 +198,9 @@ void ArrivalWriter::take_directly(const Wait& wait, const Record* message, const
     const std::vector<Condition>& conditions = wait.stmt->branches[index].conditions;
     if (conditions.empty() || conditions[0].message != message) continue;
     const Condition& condition = conditions[0];
-    const std::string guard = condition.guard != nullptr ? fmt::format(" && {}(ctx{}{})", names_.of(&condition), arriving.empty() ? "" : ", ", arriving) : "";
+    const std::string guard = condition.guard != nullptr ? fmt::format(" && {}(ctx{}{})", names_.of(&condition),
+                                                                       arriving.empty() ? "" : ", ", arriving)
+                                                         : "";
     out_.mark(condition.location);
     out_.open(fmt::format("if (waiting_at == {}{})", plan_.number_of(*wait.stmt), guard));
     if (condition.destination != nullptr) out_.line(take(wait, condition, arriving));

@@ -69,12 +69,14 @@ class EntityWriter {
   void write_state() {
     if (entity_.body->waits()) structs_.line("short resume_point;");
     if (!plan_.waits.empty() || entity_.has_handlers()) structs_.line("short waiting_at;");
-    for (const Variable* variable : entity_.body->state) structs_.line(fmt::format("{} {};", names_.type(variable->type), names_.of(variable)));
+    for (const Variable* variable : entity_.body->state)
+      structs_.line(fmt::format("{} {};", names_.type(variable->type), names_.of(variable)));
     for (const Function* function : plan_.functions) {
       if (has_frame(function)) write_frame(*function);
     }
     if (plan_.has_promises) structs_.line("sim::Promises promises;");
-    for (const Record* message : plan_.buffers) structs_.line(fmt::format("sim::Buffer<{}> {};", names_.record(message), names_.of(message, "buffer")));
+    for (const Record* message : plan_.buffers)
+      structs_.line(fmt::format("sim::Buffer<{}> {};", names_.record(message), names_.of(message, "buffer")));
   }
 
   // A function that waits is not recursive, so one frame is enough.
@@ -85,7 +87,8 @@ class EntityWriter {
     for (const Variable* variable : function.state) {
       const std::string type = names_.type(variable->type, !variable->is_written);
       const bool is_pointer = variable->is_reference && !variable->type->is(Type::Kind::span);
-      structs_.line(fmt::format("{}{}{} {};", is_pointer && !variable->is_written ? "const " : "", type, is_pointer ? "*" : "", names_.give(variable, variable->name)));
+      structs_.line(fmt::format("{}{}{} {};", is_pointer && !variable->is_written ? "const " : "", type,
+                                is_pointer ? "*" : "", names_.give(variable, variable->name)));
     }
     if (!function.result->is_void()) structs_.line(names_.type(function.result) + " returned;");
     structs_.close(fmt::format(" {};", names_.of(&function, "frame")));
@@ -99,7 +102,8 @@ class EntityWriter {
 
   void write_start() {
     open_member("on_start(sim::Context& ctx, const Parameters& parameters)");
-    for (const Variable* parameter : entity_.parameters) functions_.line(fmt::format("{0} = parameters.{0};", names_.of(parameter)));
+    for (const Variable* parameter : entity_.parameters)
+      functions_.line(fmt::format("{0} = parameters.{0};", names_.of(parameter)));
     functions_.line("resume(ctx, 0);");
     functions_.close();
   }
@@ -131,7 +135,8 @@ void write_entity(const EntityPlan& plan, int type_id, Names& names, Writer& str
 }
 
 void write_field_list(const std::vector<std::string>& fields, bool all_plain, Writer& out) {
-  if (!all_plain) out.line(fmt::format("void each_field(auto& visit_fields) {{ visit_fields({}); }}", fmt::join(fields, ", ")));
+  if (!all_plain)
+    out.line(fmt::format("void each_field(auto& visit_fields) {{ visit_fields({}); }}", fmt::join(fields, ", ")));
 }
 
 }  // namespace simc

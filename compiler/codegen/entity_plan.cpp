@@ -11,7 +11,10 @@ bool belongs_to_entity(const Function& function) {
 }
 
 EntityPlan::EntityPlan(const Entity& planned, const Program& program)
-    : entity(planned), endsim(program.endsim), buffers(planned.received), has_promises(planned.effects.has(Effect::promises)) {
+    : entity(planned),
+      endsim(program.endsim),
+      buffers(planned.received),
+      has_promises(planned.effects.has(Effect::promises)) {
   Effects may_change{Effect::reads_clock, Effect::reads_buffer};
   if (entity.has_handlers() || !program.shared.empty()) may_change |= {Effect::reads};
 
@@ -28,7 +31,8 @@ EntityPlan::EntityPlan(const Entity& planned, const Program& program)
       numbers[&stmt] = static_cast<int>(waits.size());
     });
     for_each_expr(function->body, [&](Expr& expr) {
-      if (expr.is(Expr::Kind::buffer) && std::ranges::count(buffers, expr.message) == 0) buffers.push_back(expr.message);
+      if (expr.is(Expr::Kind::buffer) && std::ranges::count(buffers, expr.message) == 0)
+        buffers.push_back(expr.message);
     });
   }
 }

@@ -50,7 +50,8 @@ std::string site(const Location& location) { return fmt::format("AT({}, {})", lo
 std::string number_literal(const Constant& value, const Type* type) {
   if (type->is_real()) return real_literal(value.real, type);
   if (type == types::boolean) return value.is_true() ? "true" : "false";
-  if (type->bits < 32) return fmt::format("static_cast<{}>({})", type == types::character ? "signed char" : spell(type), value.integer);
+  if (type->bits < 32)
+    return fmt::format("static_cast<{}>({})", type == types::character ? "signed char" : spell(type), value.integer);
   const char* size = type->bits == 64 ? "L" : "";
   if (!type->is_signed) return fmt::format("{}U{}", static_cast<std::uint64_t>(value.integer), size);
   const bool is_lowest = value.integer == (type->bits == 64 ? INT64_MIN : INT32_MIN);
@@ -97,7 +98,8 @@ std::string Expressions::variable(const Variable& variable) const {
 
 std::string Expressions::ranker(const Record* message, const Ranker& ranker) const {
   if (ranker.field == nullptr) return "sim::by_arrival";
-  return fmt::format("sim::ranks_before<{0}, &{0}::{1}, {2}>", names_.record(message), names_.of(ranker.field), ranker.largest);
+  return fmt::format("sim::ranks_before<{0}, &{0}::{1}, {2}>", names_.record(message), names_.of(ranker.field),
+                     ranker.largest);
 }
 
 Expressions::Code Expressions::print(const Expr& expr) const {
@@ -117,16 +119,20 @@ Expressions::Code Expressions::print(const Expr& expr) const {
       return index(expr);
     case Kind::unary: {
       const std::string inner = expr.text == "!" ? test(*expr.operands[0], prefix) : part(0, prefix);
-      return {fmt::format("{}{}{}", expr.text, expr.text != "!" && inner.starts_with(expr.text) ? " " : "", inner), prefix};
+      return {fmt::format("{}{}{}", expr.text, expr.text != "!" && inner.starts_with(expr.text) ? " " : "", inner),
+              prefix};
     }
     case Kind::binary:
       return binary(expr);
     case Kind::logical: {
       const int level = precedence_of(expr.text);
-      return {fmt::format("{} {} {}", test(*expr.operands[0], level), expr.text, test(*expr.operands[1], level + 1)), level};
+      return {fmt::format("{} {} {}", test(*expr.operands[0], level), expr.text, test(*expr.operands[1], level + 1)),
+              level};
     }
     case Kind::conditional:
-      return {fmt::format("{} ? {} : {}", test(*expr.operands[0], assignment + 1), part(1, assignment), part(2, assignment)), assignment};
+      return {fmt::format("{} ? {} : {}", test(*expr.operands[0], assignment + 1), part(1, assignment),
+                          part(2, assignment)),
+              assignment};
     case Kind::comma:
       return {fmt::format("{}, {}", statement(*expr.operands[0]), part(1, assignment)), 1};
     case Kind::assign:
@@ -187,7 +193,8 @@ Expressions::Code Expressions::conversion(const Expr& expr, bool must_be_written
   const std::string value = operand(from, assignment);
   if (from.type == types::character && expr.type == types::string) return {fmt::format("sim::string_of({})", value)};
   if (!own_effects(expr).has(Effect::fails)) return {fmt::format("static_cast<{}>({})", names_.type(expr.type), value)};
-  return {fmt::format("sim::to_integer<{}>({}, \"{}\", {})", names_.type(expr.type), value, spell(expr.type), site(expr.location))};
+  return {fmt::format("sim::to_integer<{}>({}, \"{}\", {})", names_.type(expr.type), value, spell(expr.type),
+                      site(expr.location))};
 }
 
 Expressions::Code Expressions::aggregate(const Expr& expr) const {
@@ -195,10 +202,12 @@ Expressions::Code Expressions::aggregate(const Expr& expr) const {
   if (expr.type->is(Type::Kind::record)) return {fmt::format("{}{{{}}}", type, list(expr.operands, true))};
   if (expr.type->is(Type::Kind::array)) return {fmt::format("{}{{{{{}}}}}", type, list(expr.operands, true))};
   if (!expr.type->is(Type::Kind::map)) {
-    return {fmt::format("sim::list_of<{}, {}>({{{}}})", type, names_.type(expr.type->element), list(expr.operands, true))};
+    return {
+        fmt::format("sim::list_of<{}, {}>({{{}}})", type, names_.type(expr.type->element), list(expr.operands, true))};
   }
   std::string text = type + "()";
-  for (std::size_t at = 0; at < expr.operands.size(); at += 2) text += fmt::format(".with({})", list(std::span(expr.operands).subspan(at, 2)));
+  for (std::size_t at = 0; at < expr.operands.size(); at += 2)
+    text += fmt::format(".with({})", list(std::span(expr.operands).subspan(at, 2)));
   return {text};
 }
 
@@ -206,14 +215,16 @@ Expressions::Code Expressions::call(const Expr& expr) const {
   const std::string& name = names_.of(expr.function);
   const std::string arguments = list(expr.operands);
   if (expr.function->is(Function::Kind::foreign)) return {fmt::format("foreign::{}({})", name, arguments)};
-  return {fmt::format("{}(ctx{}{}{})", name, arguments.empty() ? "" : ", ", arguments, takes_site(*expr.function) ? ", " + site(expr.location) : "")};
+  return {fmt::format("{}(ctx{}{}{})", name, arguments.empty() ? "" : ", ", arguments,
+                      takes_site(*expr.function) ? ", " + site(expr.location) : "")};
 }
 
 Expressions::Code Expressions::builtin(const Expr& expr) const {
   const std::string_view code = expr.builtin->code;
   const bool takes_all = code.find("{all}") != std::string_view::npos;
   fmt::dynamic_format_arg_store<fmt::format_context> parts;
-  for (const Expr* item : expr.operands) parts.push_back(takes_all ? "" : operand(*item, code.starts_with('{') ? postfix : assignment));
+  for (const Expr* item : expr.operands)
+    parts.push_back(takes_all ? "" : operand(*item, code.starts_with('{') ? postfix : assignment));
   parts.push_back(fmt::arg("all", takes_all ? list(expr.operands) : ""));
   parts.push_back(fmt::arg("at", site(expr.location)));
   parts.push_back(fmt::arg("type", names_.type(expr.type)));
@@ -229,13 +240,16 @@ Expressions::Code Expressions::method(const Expr& expr) const {
 Expressions::Code Expressions::buffer(const Expr& expr) const {
   const std::string& name = names_.of(expr.message, "buffer");
   if (expr.operands.empty()) return {fmt::format("{}.{}()", name, expr.text)};
-  return {fmt::format("{}.element({}, {}, \"{}\", {})", name, list(expr.operands), ranker(expr.message, expr.ranker), expr.message->name, site(expr.location))};
+  return {fmt::format("{}.element({}, {}, \"{}\", {})", name, list(expr.operands), ranker(expr.message, expr.ranker),
+                      expr.message->name, site(expr.location))};
 }
 
 Expressions::Code Expressions::create(const Expr& expr) const {
   const std::span<Expr* const> arguments = std::span(expr.operands).first(expr.entity->parameters.size());
-  const std::string where = expr.text.empty() ? "anywhere()" : fmt::format("{}({})", expr.text, operand(*expr.operands.back(), assignment));
-  return {fmt::format("ctx.create<{}>({{sim::Birth(){}{}}}, sim::{}, {})", names_.entity(expr.entity), arguments.empty() ? "" : ", ", list(arguments, true), where, site(expr.location))};
+  const std::string where =
+      expr.text.empty() ? "anywhere()" : fmt::format("{}({})", expr.text, operand(*expr.operands.back(), assignment));
+  return {fmt::format("ctx.create<{}>({{sim::Birth(){}{}}}, sim::{}, {})", names_.entity(expr.entity),
+                      arguments.empty() ? "" : ", ", list(arguments, true), where, site(expr.location))};
 }
 
 }  // namespace simc

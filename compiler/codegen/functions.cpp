@@ -37,12 +37,15 @@ std::string signature(const Function& function, Names& names, const std::string&
     parameters += ", int branch";
   } else {
     for (const Variable* parameter : function.parameters) {
-      parameters += fmt::format(", {} {}", parameter_type(*parameter, function, names), names.give(parameter, parameter->name));
+      parameters +=
+          fmt::format(", {} {}", parameter_type(*parameter, function, names), names.give(parameter, parameter->name));
     }
   }
-  const bool is_section = function.is(Function::Kind::handler) || function.is(Function::Kind::finalize) || function.location.file == nullptr;
+  const bool is_section = function.is(Function::Kind::handler) || function.is(Function::Kind::finalize) ||
+                          function.location.file == nullptr;
   if (takes_site(function) && !is_section) parameters += ", sim::Site called_from";
-  const std::string result = function.waits() || function.is(Function::Kind::handler) ? "bool" : names.type(function.result);
+  const std::string result =
+      function.waits() || function.is(Function::Kind::handler) ? "bool" : names.type(function.result);
   return fmt::format("{} {}{}({})", result, qualifier, names.of(&function), parameters);
 }
 
@@ -58,14 +61,16 @@ void FunctionWriter::write(const std::string& qualifier) {
   prologue();
   state_is_fresh_ = is_body();
   statements(*function_.body);
-  const bool is_plain = function_.result->is_void() && !function_.waits() && !is_body() && !function_.is(Function::Kind::handler);
+  const bool is_plain =
+      function_.result->is_void() && !function_.waits() && !is_body() && !function_.is(Function::Kind::handler);
   if (!is_plain && !ends_with_return(*function_.body)) leave(nullptr);
   out_.close();
 }
 
 void FunctionWriter::prologue() {
   for (const Variable* variable : function_.hoisted) {
-    out_.line(fmt::format("{} {} = {};", names_.type(variable->type), names_.give(variable, variable->name), print_.zero(variable->type)));
+    out_.line(fmt::format("{} {} = {};", names_.type(variable->type), names_.give(variable, variable->name),
+                          print_.zero(variable->type)));
   }
   std::vector<const Stmt*> resumes;
   for_each_stmt(function_.body, [&](Stmt& stmt) {
@@ -83,7 +88,9 @@ void FunctionWriter::prologue() {
   out_.close();
 }
 
-std::string FunctionWriter::resume_point() const { return is_body() ? "resume_point" : names_.of(&function_, "frame") + ".resume_point"; }
+std::string FunctionWriter::resume_point() const {
+  return is_body() ? "resume_point" : names_.of(&function_, "frame") + ".resume_point";
+}
 
 void FunctionWriter::statements(const Stmt& block) {
   for (const Stmt* stmt : block.body) statement(*stmt);
@@ -102,7 +109,9 @@ void FunctionWriter::statement(const Stmt& stmt) {
       const bool is_for = stmt.body.size() == 2 && stmt.body[0]->is(Kind::declare) && stmt.body[1]->is(Kind::loop);
       if (is_for) {
         const Stmt& start = *stmt.body[0];
-        return loop(*stmt.body[1], declaration(*start.variable, start.value != nullptr ? print_(*start.value) : print_.zero(start.variable->type)));
+        return loop(*stmt.body[1],
+                    declaration(*start.variable,
+                                start.value != nullptr ? print_(*start.value) : print_.zero(start.variable->type)));
       }
       out_.open("");
       statements(stmt);
@@ -160,16 +169,21 @@ void FunctionWriter::expression(const Stmt& stmt) {
 }
 
 std::string FunctionWriter::declaration(const Variable& variable, const std::string& value) {
-  if (variable.home != Home::in_place || variable.owner == nullptr) return fmt::format("{} = {}", print_.variable(variable), value);
+  if (variable.home != Home::in_place || variable.owner == nullptr)
+    return fmt::format("{} = {}", print_.variable(variable), value);
   return fmt::format("{} {} = {}", names_.type(variable.type), names_.give(&variable, variable.name), value);
 }
 
 void FunctionWriter::declare(const Stmt& stmt) {
   const Variable& variable = *stmt.variable;
-  if (stmt.value == nullptr && (variable.owner == nullptr || (state_is_fresh_ && variable.home != Home::in_place))) return;
-  const std::string text = declaration(variable, stmt.value != nullptr ? print_(*stmt.value) : print_.zero(variable.type));
+  if (stmt.value == nullptr && (variable.owner == nullptr || (state_is_fresh_ && variable.home != Home::in_place)))
+    return;
+  const std::string text =
+      declaration(variable, stmt.value != nullptr ? print_(*stmt.value) : print_.zero(variable.type));
   out_.mark(stmt.location);
-  out_.line(variable.is(Variable::Storage::param) ? fmt::format("if (!parameter_table[{}].given) {};", names_.of(&variable, "number"), text) : text + ";");
+  out_.line(variable.is(Variable::Storage::param)
+                ? fmt::format("if (!parameter_table[{}].given) {};", names_.of(&variable, "number"), text)
+                : text + ";");
 }
 
 void FunctionWriter::if_else(const Stmt& stmt) {
@@ -178,7 +192,9 @@ void FunctionWriter::if_else(const Stmt& stmt) {
   for (const Stmt* link = &stmt; link != nullptr;) {
     scoped(*link->body[0]);
     const Stmt* otherwise = link->body.size() > 1 ? link->body[1] : nullptr;
-    link = otherwise != nullptr && otherwise->body.size() == 1 && otherwise->body[0]->is(Kind::if_else) ? otherwise->body[0] : nullptr;
+    link = otherwise != nullptr && otherwise->body.size() == 1 && otherwise->body[0]->is(Kind::if_else)
+               ? otherwise->body[0]
+               : nullptr;
     if (link != nullptr) {
       out_.mark(link->location);
       out_.reopen(fmt::format("else if ({})", print_.test(*link->value)));
@@ -212,7 +228,8 @@ void FunctionWriter::leave(const Expr* value) {
     out_.line(plan_->entity.has_handlers() ? "waiting_at = sim::body_returned;" : "ctx.end_entity();");
     return out_.line("return;");
   }
-  if (function_.result->is_void()) return out_.line(function_.waits() || function_.is(Function::Kind::handler) ? "return true;" : "return;");
+  if (function_.result->is_void())
+    return out_.line(function_.waits() || function_.is(Function::Kind::handler) ? "return true;" : "return;");
   const std::string result = value != nullptr ? print_(*value) : print_.zero(function_.result);
   if (!function_.waits()) return out_.line(fmt::format("return {};", result));
   out_.line(fmt::format("{}.returned = {};", names_.of(&function_, "frame"), result));
@@ -240,10 +257,13 @@ void FunctionWriter::hold(const Stmt& stmt) {
 // The branches are a chain of 'if', so that 'break' and 'continue' in them belong to the loop around the wait.
 void FunctionWriter::wait(const Stmt& stmt) {
   const int number = plan_->number_of(stmt);
-  if (plan_->entity.takes_endsim) out_.line(is_body() ? "if (ctx.wrapping_up()) return;" : "if (ctx.wrapping_up()) return false;");
-  const std::string delay = stmt.value != nullptr ? fmt::format("{}, {}", print_(*stmt.value), site(stmt.location)) : "";
+  if (plan_->entity.takes_endsim)
+    out_.line(is_body() ? "if (ctx.wrapping_up()) return;" : "if (ctx.wrapping_up()) return false;");
+  const std::string delay =
+      stmt.value != nullptr ? fmt::format("{}, {}", print_(*stmt.value), site(stmt.location)) : "";
   out_.mark(stmt.location);
-  if (stmt.value != nullptr && !(stmt.value->value && stmt.value->value->real >= 0)) out_.line(fmt::format("ctx.check_delay({});", delay));
+  if (stmt.value != nullptr && !(stmt.value->value && stmt.value->value->real >= 0))
+    out_.line(fmt::format("ctx.check_delay({});", delay));
   out_.line(fmt::format("branch = {}(ctx);", names_.of(&stmt, "select")));
   out_.open("if (branch == 0)");
   if (stmt.value != nullptr) out_.line(fmt::format("ctx.set_timeout({});", delay));
@@ -268,7 +288,8 @@ void FunctionWriter::await(const Stmt& stmt) {
   for (std::size_t index = 0; index < callee.parameters.size(); ++index) {
     const Variable& parameter = *callee.parameters[index];
     const bool is_pointer = parameter.is_reference && !parameter.type->is(Type::Kind::span);
-    out_.line(fmt::format("{}.{} = {}{};", frame, names_.of(&parameter), is_pointer ? "&" : "", print_(*stmt.value->operands[index])));
+    out_.line(fmt::format("{}.{} = {}{};", frame, names_.of(&parameter), is_pointer ? "&" : "",
+                          print_(*stmt.value->operands[index])));
   }
   out_.line(frame + ".resume_point = 0;");
   resume_label(stmt);

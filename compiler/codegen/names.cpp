@@ -16,7 +16,8 @@ constexpr const char* cpp_keywords =
     "typename typeof using virtual wchar_t xor xor_eq linux unix NULL offsetof std";
 
 constexpr const char* generated_names =
-    "AT ctx sim model foreign branch core type_id Parameters parameters birth Shared each_field visit_fields stamp envelope "
+    "AT ctx sim model foreign branch core type_id Parameters parameters birth Shared each_field visit_fields stamp "
+    "envelope "
     "on_start on_message resume resume_point waiting_at test_wait promises finalize clear_buffers end_simulation "
     "least_delay newest chosen arriving returned this_call called_from description entity_types message_types "
     "parameter_table";

@@ -29,8 +29,12 @@ class Names {
 
   // 'role' tells apart the names that one thing has, such as a message's struct and its buffer.
   const std::string& give(const void* thing, std::string_view wanted, std::string_view role = "");
-  void set(const void* thing, std::string name, std::string_view role) { names_[{thing, std::string(role)}] = std::move(name); }
-  const std::string& of(const void* thing, std::string_view role = "") const { return names_.at({thing, std::string(role)}); }
+  void set(const void* thing, std::string name, std::string_view role) {
+    names_[{thing, std::string(role)}] = std::move(name);
+  }
+  const std::string& of(const void* thing, std::string_view role = "") const {
+    return names_.at({thing, std::string(role)});
+  }
   bool has(const void* thing, std::string_view role = "") const { return names_.contains({thing, std::string(role)}); }
 
   std::string type(const Type* type, bool elements_are_const = false) const;

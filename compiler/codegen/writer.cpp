@@ -23,7 +23,8 @@ void Writer::blank() {
 
 void Writer::comment(std::string_view text) {
   std::string safe(text);
-  std::ranges::replace_if(safe, [](char letter) { return letter == '\\' || static_cast<unsigned char>(letter) < ' '; }, ' ');
+  std::ranges::replace_if(
+      safe, [](char letter) { return letter == '\\' || static_cast<unsigned char>(letter) < ' '; }, ' ');
   line("// " + safe);
 }
 
@@ -50,7 +51,8 @@ void Writer::reopen(std::string_view text) {
 
 void Writer::mark(const Location& location) {
   if (location.file == nullptr || (location.file == file_ && location.line() == next_line_)) return;
-  text_ += fmt::format("#line {}{}\n", location.line(), location.file == file_ ? "" : " " + string_literal(location.file->name()));
+  text_ += fmt::format("#line {}{}\n", location.line(),
+                       location.file == file_ ? "" : " " + string_literal(location.file->name()));
   file_ = location.file;
   next_line_ = location.line();
 }

@@ -75,12 +75,13 @@ Diagnostic& Diagnostic::suggest(std::string_view misspelt, const std::vector<std
   return best == nullptr ? *this : with_fix(fmt::format("did you mean '{}'?", *best));
 }
 
-Diagnostic& Diagnostics::report(Problem problem, const Location& location, std::initializer_list<std::string> arguments) {
+Diagnostic& Diagnostics::report(Problem problem, const Location& location,
+                                std::initializer_list<std::string> arguments) {
   fmt::dynamic_format_arg_store<fmt::format_context> store;
   for (const std::string& argument : arguments) store.push_back(argument);
   const Entry& entry = catalogue[static_cast<std::size_t>(problem)];
-  return all_.emplace_back(
-      Diagnostic{entry.name, entry.is_error, location, fmt::vformat(entry.text, store), fmt::vformat(entry.fix, store), {}});
+  return all_.emplace_back(Diagnostic{
+      entry.name, entry.is_error, location, fmt::vformat(entry.text, store), fmt::vformat(entry.fix, store), {}});
 }
 
 bool Diagnostics::has_errors() const { return std::ranges::any_of(all_, &Diagnostic::is_error); }

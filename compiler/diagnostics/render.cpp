@@ -14,7 +14,8 @@ constexpr std::size_t most_shown = 100;
 // Text from the model must not drive the terminal.
 std::string printable(std::string_view text) {
   std::string safe(text);
-  std::ranges::replace_if(safe, [](char byte) { return (byte >= 0 && byte < ' ' && byte != '\t') || byte == 0x7F; }, '?');
+  std::ranges::replace_if(
+      safe, [](char byte) { return (byte >= 0 && byte < ' ' && byte != '\t') || byte == 0x7F; }, '?');
   return safe;
 }
 
@@ -47,8 +48,11 @@ nlohmann::ordered_json place_as_json(const Location& location, const std::string
   nlohmann::ordered_json object{{"file", nullptr}, {"line", 0}, {"column", 0}};
   if (location.file != nullptr) {
     const Location end{location.file, location.offset + location.length, 0};
-    object = {{"file", location.file->name()}, {"line", location.line()},    {"column", location.column()},
-              {"end_line", end.line()},        {"end_column", end.column()}};
+    object = {{"file", location.file->name()},
+              {"line", location.line()},
+              {"column", location.column()},
+              {"end_line", end.line()},
+              {"end_column", end.column()}};
   }
   object["message"] = text;
   return object;

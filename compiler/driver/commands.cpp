@@ -20,7 +20,9 @@ void print(const std::string& text) {
   }
 }
 
-void print_diagnostics(const Diagnostics& diagnostics) { std::fputs(render_text(diagnostics.sorted()).c_str(), stderr); }
+void print_diagnostics(const Diagnostics& diagnostics) {
+  std::fputs(render_text(diagnostics.sorted()).c_str(), stderr);
+}
 
 // Returns whether any of the model's foreign functions is among those that the linker missed.
 bool report_missing(const Program& program, const std::string& linker_output) {
@@ -28,7 +30,8 @@ bool report_missing(const Program& program, const std::string& linker_output) {
   for (const Function* function : program.functions) {
     const bool is_missed = linker_output.find("`" + function->name + "'") != std::string::npos ||
                            linker_output.find("symbol: " + function->name + "\n") != std::string::npos;
-    if (function->is(Function::Kind::foreign) && is_missed) diagnostics.report(Problem::foreign_not_linked, function->location, {function->name});
+    if (function->is(Function::Kind::foreign) && is_missed)
+      diagnostics.report(Problem::foreign_not_linked, function->location, {function->name});
   }
   print_diagnostics(diagnostics);
   return diagnostics.has_errors();
@@ -58,7 +61,8 @@ void refuse_to_overwrite_input(const Request& request, const fs::path& output) {
   for (const auto* inputs : {&request.models, &request.build.foreign_files}) {
     for (const std::string& input : *inputs) {
       std::error_code ignored;
-      if (fs::equivalent(input, output, ignored)) throw Failure(fmt::format("the output would overwrite '{}'; choose another with -o", input));
+      if (fs::equivalent(input, output, ignored))
+        throw Failure(fmt::format("the output would overwrite '{}'; choose another with -o", input));
     }
   }
 }
@@ -78,7 +82,8 @@ ExitStatus check_command(const Request& request) {
 
 ExitStatus emit_command(const Request& request) {
   refuse_to_overwrite_input(request, request.output);
-  return with_cpp(request, [&](const std::string& cpp) { request.output.empty() ? print(cpp) : write_file(request.output, cpp); });
+  return with_cpp(
+      request, [&](const std::string& cpp) { request.output.empty() ? print(cpp) : write_file(request.output, cpp); });
 }
 
 ExitStatus build_command(const Request& request) {
@@ -87,9 +92,11 @@ ExitStatus build_command(const Request& request) {
   refuse_to_overwrite_input(request, program);
   // The finished program is renamed into place, which would replace a device such as /dev/null.
   if (fs::exists(program) && !fs::is_regular_file(program)) {
-    throw Failure(fmt::format("'{}' is not a file that a program can replace; choose another with -o", program.string()));
+    throw Failure(
+        fmt::format("'{}' is not a file that a program can replace; choose another with -o", program.string()));
   }
-  return with_cpp(request, [&](const std::string& cpp) { Toolchain(Installation::find(), request.build).build(cpp, program); });
+  return with_cpp(request,
+                  [&](const std::string& cpp) { Toolchain(Installation::find(), request.build).build(cpp, program); });
 }
 
 ExitStatus run_command(const Request& request) {

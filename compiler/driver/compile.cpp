@@ -21,7 +21,8 @@ const SourceFile* library_file_defining(const std::string& entity, Sources& sour
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(sources.library_folder() / "sim", ignored)) {
     std::string problem;
-    if (read_file(entry.path(), problem).value_or("").find("\nentity " + entity + " ") != std::string::npos) return sources.load(entry.path(), problem);
+    if (read_file(entry.path(), problem).value_or("").find("\nentity " + entity + " ") != std::string::npos)
+      return sources.load(entry.path(), problem);
   }
   return nullptr;
 }
@@ -39,7 +40,9 @@ bool Compilation::check_files(const std::vector<std::string>& paths) {
   return !diagnostics_.has_errors() && check(files);
 }
 
-bool Compilation::check_text(const std::string& name, const std::string& text) { return check({sources_.add(name, text)}); }
+bool Compilation::check_text(const std::string& name, const std::string& text) {
+  return check({sources_.add(name, text)});
+}
 
 bool Compilation::check(const std::vector<const SourceFile*>& files) {
   program_.name = std::filesystem::path(files.front()->name()).filename().string();

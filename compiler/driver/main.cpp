@@ -25,7 +25,9 @@ constexpr auto commands = std::to_array<Command>({
     {"check", "Only report mistakes", check_command},
 });
 
-bool is_input(const std::string& word) { return !word.starts_with('-') && (word.ends_with(".sim") || is_foreign_file(word)); }
+bool is_input(const std::string& word) {
+  return !word.starts_with('-') && (word.ends_with(".sim") || is_foreign_file(word));
+}
 
 // 'simc run' keeps its files and its own options, and hands the rest to the model.
 Words take_run_options(Words& words) {
@@ -35,8 +37,10 @@ Words take_run_options(Words& words) {
   for (std::size_t at = 1; at < words.size(); ++at) {
     const std::string& word = words[at];
     const bool is_flag = word == "-g" || word == "--help" || word == "-h";
-    const bool is_own_option = word.size() >= 2 && word[0] == '-' && std::string_view("IDlL").find(word[1]) != std::string_view::npos;
-    const bool is_value = !rest.empty() && rest.back() == words[at - 1] && rest.back().starts_with('-') && rest.back().find('=') == std::string::npos;
+    const bool is_own_option =
+        word.size() >= 2 && word[0] == '-' && std::string_view("IDlL").find(word[1]) != std::string_view::npos;
+    const bool is_value = !rest.empty() && rest.back() == words[at - 1] && rest.back().starts_with('-') &&
+                          rest.back().find('=') == std::string::npos;
     const bool is_file = !word.starts_with('-') && !is_value && (is_input(word) || !has_model);
     has_model = has_model || is_file;
     (is_file || is_own_option || (is_flag && (word == "-g" || !has_model)) ? own : rest).push_back(word);
@@ -52,7 +56,10 @@ void add_options(CLI::App& command, Request& request, Words& files) {
   };
   const std::string name = command.get_name();
   const bool links = name == "run" || name == "build";
-  command.add_option("files", files, links ? "The model's .sim files, and .c, .cpp or .o files with foreign code" : "The model's .sim files")
+  command
+      .add_option(
+          "files", files,
+          links ? "The model's .sim files, and .c, .cpp or .o files with foreign code" : "The model's .sim files")
       ->type_name("")
       ->required();
   add_list("-I", request.preprocessor.include_folders, "FOLDER", "Look here for included files");
@@ -62,30 +69,40 @@ void add_options(CLI::App& command, Request& request, Words& files) {
     add_list("-L", request.build.library_folders, "FOLDER", "Look here for libraries");
     command.add_flag("-g", request.build.debug, "Build for a debugger");
   }
-  if (name == "run") command.footer("Other options go to the model. 'simc run MODEL.sim --help' lists them, with the model's parameters.");
-  if (name == "build") command.add_option("-o", request.output, "The program (default: the model's name)")->type_name("PROGRAM");
-  if (name == "emit") command.add_option("-o", request.output, "The file (default: standard output)")->type_name("FILE.cpp");
-  if (name == "check") command.add_option("--format", request.format, "For a person or an editor")->check(CLI::IsMember({"text", "json"}));
+  if (name == "run")
+    command.footer(
+        "Other options go to the model. 'simc run MODEL.sim --help' lists them, with the model's parameters.");
+  if (name == "build")
+    command.add_option("-o", request.output, "The program (default: the model's name)")->type_name("PROGRAM");
+  if (name == "emit")
+    command.add_option("-o", request.output, "The file (default: standard output)")->type_name("FILE.cpp");
+  if (name == "check")
+    command.add_option("--format", request.format, "For a person or an editor")->check(CLI::IsMember({"text", "json"}));
 }
 
 ExitStatus run_simc(Words words) {
   Request request;
   Words files;
-  CLI::App app("Compiles a simulation model to a program that runs it sequentially or in parallel, with the same output.", "simc");
+  CLI::App app(
+      "Compiles a simulation model to a program that runs it sequentially or in parallel, with the same output.",
+      "simc");
   app.set_version_flag("--version", "simc " SIMC_VERSION);
   app.require_subcommand(1);
   for (const Command& command : commands) add_options(*app.add_subcommand(command.name, command.help), request, files);
 
   const auto find_command = [&] { return std::ranges::find(commands, words.empty() ? "" : words[0], &Command::name); };
   if (words.empty()) words = {"--help"};
-  if (find_command() == commands.end() && (is_input(words[0]) || (words[0].starts_with('-') && std::ranges::any_of(words, is_input)))) {
+  if (find_command() == commands.end() &&
+      (is_input(words[0]) || (words[0].starts_with('-') && std::ranges::any_of(words, is_input)))) {
     words.insert(words.begin(), "build");
   }
   if (words[0] == "run") request.run_options = take_run_options(words);
   try {
-    if (find_command() == commands.end() && !words[0].starts_with('-')) throw CLI::ValidationError(fmt::format("there is no command '{}'", words[0]));
+    if (find_command() == commands.end() && !words[0].starts_with('-'))
+      throw CLI::ValidationError(fmt::format("there is no command '{}'", words[0]));
     app.parse(Words(words.rbegin(), words.rend()));
-    for (const std::string& file : files) (is_foreign_file(file) ? request.build.foreign_files : request.models).push_back(file);
+    for (const std::string& file : files)
+      (is_foreign_file(file) ? request.build.foreign_files : request.models).push_back(file);
     if (request.models.empty()) throw CLI::ValidationError("there is no .sim file among those given");
   } catch (const CLI::Success& help) {
     app.exit(help);

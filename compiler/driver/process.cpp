@@ -43,7 +43,8 @@ Finished run_program(const std::vector<std::string>& command) {
 
   Finished finished;
   std::array<char, 4096> block{};
-  for (ssize_t size = 0; (size = read(pipe_ends[0], block.data(), block.size())) > 0;) finished.output.append(block.data(), static_cast<std::size_t>(size));
+  for (ssize_t size = 0; (size = read(pipe_ends[0], block.data(), block.size())) > 0;)
+    finished.output.append(block.data(), static_cast<std::size_t>(size));
   close(pipe_ends[0]);
   if (problem != 0) fail_to_run(command[0], problem);
   int status = 0;

@@ -46,7 +46,8 @@ std::vector<std::string> find_compiler() {
 class ScratchFolder {
  public:
   // Beside the target, so that the finished file can be renamed into place.
-  explicit ScratchFolder(const fs::path& target) : path_((fs::absolute(target).parent_path() / ".simc-XXXXXX").string()) {
+  explicit ScratchFolder(const fs::path& target)
+      : path_((fs::absolute(target).parent_path() / ".simc-XXXXXX").string()) {
     if (mkdtemp(path_.data()) == nullptr) fail_to_write(target, errno);
   }
   ScratchFolder(const ScratchFolder&) = delete;
@@ -85,13 +86,15 @@ fs::path cache_folder() {
 void remove_stale(const fs::path& cache) {
   std::error_code ignored;
   for (const auto& entry : fs::directory_iterator(cache, ignored)) {
-    if (fs::file_time_type::clock::now() - entry.last_write_time(ignored) > cache_lifetime && !ignored) fs::remove_all(entry.path(), ignored);
+    if (fs::file_time_type::clock::now() - entry.last_write_time(ignored) > cache_lifetime && !ignored)
+      fs::remove_all(entry.path(), ignored);
   }
 }
 
 std::string fingerprint(const fs::path& file) {
   std::error_code ignored;
-  return fmt::format("{} {} {}\n", file.string(), fs::file_size(file, ignored), fs::last_write_time(file, ignored).time_since_epoch().count());
+  return fmt::format("{} {} {}\n", file.string(), fs::file_size(file, ignored),
+                     fs::last_write_time(file, ignored).time_since_epoch().count());
 }
 
 // FNV-1a, in 128 bits.
@@ -128,20 +131,25 @@ std::vector<std::string> Toolchain::command(const std::string& source, const std
   std::vector<std::string> words = compiler_;
   const auto add = [&](const std::vector<std::string>& more) { words.insert(words.end(), more.begin(), more.end()); };
   // The flags after the optimisation level are part of the language: integers wrap, and every machine rounds alike.
-  add({"-std=c++20", "-w", options_.debug ? "-O0" : "-O2", "-fwrapv", "-ffp-contract=off", "-fno-math-errno", "-pthread"});
+  add({"-std=c++20", "-w", options_.debug ? "-O0" : "-O2", "-fwrapv", "-ffp-contract=off", "-fno-math-errno",
+       "-pthread"});
+  add({"-fno-tree-slp-vectorize"});  // as in runtime/CMakeLists.txt
   if (options_.debug) add({"-g"});
   add(words_of(SIMC_MODEL_FLAGS));
   add({"-I", installation_.headers.string(), source, "-o", program});
   for (const std::string& folder : options_.include_folders) add({"-idirafter", fs::absolute(folder).string()});
-  for (const std::string& file : options_.foreign_files) add({"-x", file.ends_with(".c") ? "c" : "none", fs::absolute(file).string()});
+  for (const std::string& file : options_.foreign_files)
+    add({"-x", file.ends_with(".c") ? "c" : "none", fs::absolute(file).string()});
   add({"-x", "none", installation_.runtime.string()});
-  for (const std::string& folder : options_.library_folders) add({"-L", fs::absolute(folder).string(), "-Xlinker", "-rpath=" + fs::absolute(folder).string()});
+  for (const std::string& folder : options_.library_folders)
+    add({"-L", fs::absolute(folder).string(), "-Xlinker", "-rpath=" + fs::absolute(folder).string()});
   for (const std::string& library : options_.libraries) add({"-l" + library});
   return words;
 }
 
 void Toolchain::build(const std::string& cpp, const fs::path& program) const {
-  if (!fs::exists(installation_.runtime)) throw Failure(fmt::format("the runtime library '{}' is missing", installation_.runtime.string()));
+  if (!fs::exists(installation_.runtime))
+    throw Failure(fmt::format("the runtime library '{}' is missing", installation_.runtime.string()));
   const ScratchFolder scratch(program);
   write_file(scratch.file("model.cpp"), cpp);
   Finished finished;
@@ -159,8 +167,10 @@ void Toolchain::build(const std::string& cpp, const fs::path& program) const {
 }
 
 fs::path Toolchain::build_cached(const std::string& cpp) const {
-  std::string contents = fmt::format("{}\n{}{}", fmt::join(command("", ""), "\n"), fingerprint(installation_.runtime), fingerprint(compiler_[0]));
-  for (const auto& header : fs::directory_iterator(installation_.headers / "runtime/model")) contents += fingerprint(header.path());
+  std::string contents = fmt::format("{}\n{}{}", fmt::join(command("", ""), "\n"), fingerprint(installation_.runtime),
+                                     fingerprint(compiler_[0]));
+  for (const auto& header : fs::directory_iterator(installation_.headers / "runtime/model"))
+    contents += fingerprint(header.path());
   const fs::path cache = cache_folder();
   fs::path program = cache / digest(contents + cpp);
 

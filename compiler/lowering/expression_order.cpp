@@ -31,13 +31,15 @@ std::vector<Effects> later_effects(std::span<Expr*> list) {
 
 bool is_inert(const Expr& expr) { return expr.is(Kind::zero) || expr.is(Kind::variable) || expr.is(Kind::number); }
 
-// An argument inside a container behaves as if copied in and stored back. It is passed directly only if nothing could tell.
+// An argument inside a container behaves as if copied in and stored back. It is passed directly only if nothing could
+// tell.
 bool must_copy(const Expr& call, std::size_t index, Effects later) {
   const Function& callee = *call.function;
   const Variable* root = root_variable(*call.operands[index]);
   const bool is_written = callee.parameters[index]->is_written;
   if (callee.waits() || later.has(writes)) return true;
-  if (!is_private(root) && callee.effects.has_any(outside_writes | Effects{creates} | (is_written ? Effects{reads_outside} : Effects{}))) {
+  if (!is_private(root) &&
+      callee.effects.has_any(outside_writes | Effects{creates} | (is_written ? Effects{reads_outside} : Effects{}))) {
     return true;
   }
   for (std::size_t other = 0; other < call.operands.size(); ++other) {
@@ -54,7 +56,8 @@ bool must_copy(const Expr& call, std::size_t index, Effects later) {
 
 bool is_private(const Variable* variable) {
   return variable != nullptr && !variable->is_reference &&
-         (variable->is(Variable::Storage::local) || (variable->is(Variable::Storage::member) && !variable->is_captured));
+         (variable->is(Variable::Storage::local) ||
+          (variable->is(Variable::Storage::member) && !variable->is_captured));
 }
 
 bool may_alias(const Variable* a, const Variable* b) {
@@ -112,7 +115,8 @@ Variable* ExpressionOrder::temporary(const char* name, const Expr& like) {
 
 Expr* ExpressionOrder::keep(Expr* expr, const char* name) {
   Variable* variable = temporary(name, *expr);
-  steps_->push_back(program_.add(Stmt{.kind = Stmt::Kind::declare, .location = expr->location, .value = expr, .variable = variable}));
+  steps_->push_back(
+      program_.add(Stmt{.kind = Stmt::Kind::declare, .location = expr->location, .value = expr, .variable = variable}));
   return program_.use(variable, expr->location);
 }
 
@@ -122,7 +126,8 @@ Expr* ExpressionOrder::nothing(const Location& location) {
 
 Expr* ExpressionOrder::assign(Expr* target, Expr* source) {
   mark_written(*target);
-  return program_.add(Expr{.kind = Kind::assign, .type = target->type, .location = target->location, .operands = {target, source}});
+  return program_.add(
+      Expr{.kind = Kind::assign, .type = target->type, .location = target->location, .operands = {target, source}});
 }
 
 Expr* ExpressionOrder::reading(const Expr* place) {
@@ -153,7 +158,9 @@ Expr* ExpressionOrder::place(Expr* expr, Effects later, bool is_reused) {
   const Effects subscript = expr->is(Kind::index) ? effects_of(expr->operands[1]) : Effects{};
   Expr* outer = expr->operands[0] = place(expr->operands[0], later | subscript, is_reused);
   // A subscript that writes could move the container that C++ has just found.
-  if (expr->is(Kind::index)) expr->operands[1] = settle(expr->operands[1], is_reused || (subscript.has(writes) && !outer->is(Kind::variable)), "index");
+  if (expr->is(Kind::index))
+    expr->operands[1] =
+        settle(expr->operands[1], is_reused || (subscript.has(writes) && !outer->is(Kind::variable)), "index");
   return expr;
 }
 
@@ -164,8 +171,16 @@ Expr* ExpressionOrder::pinned(Expr* expr) {
   for (Expr* part = result; part != nullptr; part = enclosing_place(*part)) parts.insert(parts.begin(), part);
   for (Expr* part : parts) {
     if (!part->is(Kind::method) || part->method->name != "back") continue;
-    Expr* size = program_.add(Expr{.kind = Kind::method, .type = types::int64, .location = part->location, .operands = {reading(part->operands[0])}, .method = &size_method()});
-    Expr* last = program_.add(Expr{.kind = Kind::binary, .type = types::int64, .location = part->location, .operands = {size, program_.number(1, types::int64, part->location)}, .text = "-"});
+    Expr* size = program_.add(Expr{.kind = Kind::method,
+                                   .type = types::int64,
+                                   .location = part->location,
+                                   .operands = {reading(part->operands[0])},
+                                   .method = &size_method()});
+    Expr* last = program_.add(Expr{.kind = Kind::binary,
+                                   .type = types::int64,
+                                   .location = part->location,
+                                   .operands = {size, program_.number(1, types::int64, part->location)},
+                                   .text = "-"});
     part->kind = Kind::index;
     part->operands.push_back(keep(last, "index"));
   }
@@ -185,7 +200,9 @@ Expr* ExpressionOrder::choice(Expr* expr) {
   Expr* result = nothing(expr->location);
   if (expr->is(Kind::logical)) {
     test = result = keep(test, "holds");
-    if (expr->text == "||") test = program_.add(Expr{.kind = Kind::unary, .type = types::boolean, .location = test->location, .operands = {test}, .text = "!"});
+    if (expr->text == "||")
+      test = program_.add(Expr{
+          .kind = Kind::unary, .type = types::boolean, .location = test->location, .operands = {test}, .text = "!"});
   } else if (!expr->type->is_void()) {
     result = keep(program_.add(Expr{.kind = Kind::zero, .type = expr->type, .location = expr->location}));
   }
@@ -194,7 +211,8 @@ Expr* ExpressionOrder::choice(Expr* expr) {
     if (!expr->type->is_void()) rest = assign(reading(result), rest);
     if (!is_inert(*rest)) arms[index]->body.push_back(program_.add(Stmt{Stmt::Kind::expression, rest->location, rest}));
   }
-  steps_->push_back(program_.add(Stmt{.kind = Stmt::Kind::if_else, .location = expr->location, .value = test, .body = arms}));
+  steps_->push_back(
+      program_.add(Stmt{.kind = Stmt::Kind::if_else, .location = expr->location, .value = test, .body = arms}));
   return result;
 }
 
@@ -204,14 +222,22 @@ Expr* ExpressionOrder::assignment(Expr* expr) {
   Expr* target = expr->operands[0] = place(expr->operands[0], effects_of(expr->operands[1]), spelled_out);
   Expr* source = value(expr->operands[1]);
   const Effects effects = effects_of(source);
-  if (effects.has(writes) ? is_compound || !target->is(Kind::variable) : spelled_out && conflict(effects_of(target), effects)) source = keep(source);
+  if (effects.has(writes) ? is_compound || !target->is(Kind::variable)
+                          : spelled_out && conflict(effects_of(target), effects))
+    source = keep(source);
 
   // Assigning field by field must not free the value that it is reading.
-  if (!is_compound && !expr->type->is_container() && !is_plain(expr->type) && !source->is(Kind::variable) && !source->is(Kind::list)) source = keep(source);
+  if (!is_compound && !expr->type->is_container() && !is_plain(expr->type) && !source->is(Kind::variable) &&
+      !source->is(Kind::list))
+    source = keep(source);
 
   if (spelled_out) {
     Expr* old = program_.converted(reading(target), expr->working_type);
-    source = program_.add(Expr{.kind = Kind::binary, .type = expr->working_type, .location = expr->location, .operands = {old, source}, .text = std::exchange(expr->text, "")});
+    source = program_.add(Expr{.kind = Kind::binary,
+                               .type = expr->working_type,
+                               .location = expr->location,
+                               .operands = {old, source},
+                               .text = std::exchange(expr->text, "")});
     source = program_.converted(source, expr->type);
   }
   expr->operands[1] = source;
@@ -228,7 +254,8 @@ Expr* ExpressionOrder::method_call(Expr* expr) {
   return expr;
 }
 
-Expr* ExpressionOrder::reference_argument(const Expr& call, std::size_t index, Effects later, std::vector<Expr*>& stores) {
+Expr* ExpressionOrder::reference_argument(const Expr& call, std::size_t index, Effects later,
+                                          std::vector<Expr*>& stores) {
   Expr* argument = call.operands[index];
   if (lies_in_container(*argument) && must_copy(call, index, later)) {
     Expr* element = pinned(argument);
@@ -257,8 +284,10 @@ Expr* ExpressionOrder::call(Expr* expr) {
       argument = reference_argument(*expr, index, later[index], stores);
     } else {
       argument = value(argument);
-      // C++ would bind a reference to the variable inside 'c ? a : b' or 'a = b', and a waiting callee outlives a temporary.
-      const bool needs_home = by_reference && (callee.waits() || argument->is(Kind::conditional) || argument->is(Kind::assign));
+      // C++ would bind a reference to the variable inside 'c ? a : b' or 'a = b', and a waiting callee outlives a
+      // temporary.
+      const bool needs_home =
+          by_reference && (callee.waits() || argument->is(Kind::conditional) || argument->is(Kind::assign));
       if (needs_home || conflict(effects_of(argument), later[index])) argument = keep(argument);
     }
     expr->operands[index] = argument;
@@ -266,7 +295,9 @@ Expr* ExpressionOrder::call(Expr* expr) {
   if (stores.empty() && !callee.waits()) return expr;
 
   Variable* result = expr->type->is_void() ? nullptr : temporary("result", *expr);
-  const Stmt::Kind kind = callee.waits() ? Stmt::Kind::await : result != nullptr ? Stmt::Kind::declare : Stmt::Kind::expression;
+  const Stmt::Kind kind = callee.waits()      ? Stmt::Kind::await
+                          : result != nullptr ? Stmt::Kind::declare
+                                              : Stmt::Kind::expression;
   steps_->push_back(program_.add(Stmt{.kind = kind, .location = expr->location, .value = expr, .variable = result}));
   for (Expr* store : stores) add_step(store);
   return result != nullptr ? program_.use(result, expr->location) : nothing(expr->location);

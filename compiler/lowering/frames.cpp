@@ -47,9 +47,11 @@ class Frame {
       return next != positions.end() && *next <= end;
     };
     Variable& variable = *life.variable;
-    const bool is_passed = life.is_passed_by_case || any_within(labels_, life.scope_end) || any_within(waits_, life.scope_end);
+    const bool is_passed =
+        life.is_passed_by_case || any_within(labels_, life.scope_end) || any_within(waits_, life.scope_end);
     const bool spans_wait = any_within(waits_, jumps_back_ ? life.scope_end : life.last_use);
-    if (variable.is_captured || spans_wait || (is_passed && function_.waits() && size_of(variable.type) > largest_hoisted)) {
+    if (variable.is_captured || spans_wait ||
+        (is_passed && function_.waits() && size_of(variable.type) > largest_hoisted)) {
       variable.home = Home::state;
       function_.state.push_back(&variable);
     } else if (is_passed) {
@@ -122,7 +124,8 @@ class Frame {
     } else if (stmt.is(Kind::go_to)) {
       jumps_back_ = jumps_back_ || labels_seen_.contains(stmt.label);
     } else if (stmt.is(Kind::case_label)) {
-      for (std::size_t index = switches_.back(); index < in_scope_.size(); ++index) lives_[in_scope_[index]].is_passed_by_case = true;
+      for (std::size_t index = switches_.back(); index < in_scope_.size(); ++index)
+        lives_[in_scope_[index]].is_passed_by_case = true;
     }
   }
 

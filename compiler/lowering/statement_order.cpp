@@ -51,7 +51,9 @@ class StatementOrder {
 
  private:
   ExpressionOrder into(Steps& steps) { return {program_, function_, steps}; }
-  Stmt* braces(Steps steps, const Location& location) { return program_.add(Stmt{.location = location, .body = std::move(steps)}); }
+  Stmt* braces(Steps steps, const Location& location) {
+    return program_.add(Stmt{.location = location, .body = std::move(steps)});
+  }
 
   void statement(Stmt& stmt, Steps& steps) {
     switch (stmt.kind) {
@@ -94,8 +96,12 @@ class StatementOrder {
 
   Stmt* leave_unless(Expr* test) {
     const Location& location = test->location;
-    Expr* fails = program_.add(Expr{.kind = Expr::Kind::unary, .type = types::boolean, .location = location, .operands = {test}, .text = "!"});
-    return program_.add(Stmt{.kind = Kind::if_else, .location = location, .value = fails, .body = {braces({program_.add(Stmt{Kind::break_out, location})}, location)}});
+    Expr* fails = program_.add(
+        Expr{.kind = Expr::Kind::unary, .type = types::boolean, .location = location, .operands = {test}, .text = "!"});
+    return program_.add(Stmt{.kind = Kind::if_else,
+                             .location = location,
+                             .value = fails,
+                             .body = {braces({program_.add(Stmt{Kind::break_out, location})}, location)}});
   }
 
   // A test or step that needs steps of its own moves into the body.
@@ -116,7 +122,8 @@ class StatementOrder {
     parts.push_back(body);
     if (!step.empty()) {
       Label* label = program_.arena.make(Label{"next_round", stmt.location, true});
-      if (redirect_continues(*body, label)) parts.push_back(program_.add(Stmt{.kind = Kind::label, .location = stmt.location, .label = label}));
+      if (redirect_continues(*body, label))
+        parts.push_back(program_.add(Stmt{.kind = Kind::label, .location = stmt.location, .label = label}));
       parts.push_back(braces(step, stmt.location));
     }
     stmt.kind = Kind::loop;
@@ -135,24 +142,49 @@ class StatementOrder {
       sequence = order.value(sequence);
       if (sequence->type->is(Type::Kind::span)) {
         const Type* type = program_.types.sequence(Type::Kind::vector, sequence->type->element);
-        sequence = program_.add(Expr{.kind = Expr::Kind::builtin, .type = type, .location = location, .operands = {sequence}, .builtin = &builtin_named("(elements)")});
+        sequence = program_.add(Expr{.kind = Expr::Kind::builtin,
+                                     .type = type,
+                                     .location = location,
+                                     .operands = {sequence},
+                                     .builtin = &builtin_named("(elements)")});
       }
       sequence = order.keep(sequence, "sequence");
     }
-    Expr* size = order.keep(program_.add(Expr{.kind = Expr::Kind::method, .type = types::int64, .location = location, .operands = {sequence}, .method = &size_method()}), "count");
+    Expr* size = order.keep(program_.add(Expr{.kind = Expr::Kind::method,
+                                              .type = types::int64,
+                                              .location = location,
+                                              .operands = {sequence},
+                                              .method = &size_method()}),
+                            "count");
     Expr* index = order.keep(program_.number(0, types::int64, location), "position");
 
     for_each_expr(stmt.step, [&](Expr& expr) {
       if (expr.variable != stmt.element) return;
-      expr = {.kind = Expr::Kind::index, .type = expr.type, .location = expr.location, .operands = {order.reading(sequence), index}, .is_in_range = true};
+      expr = {.kind = Expr::Kind::index,
+              .type = expr.type,
+              .location = expr.location,
+              .operands = {order.reading(sequence), index},
+              .is_in_range = true};
     });
     block(*body);
-    body->body.insert(body->body.begin(), program_.add(Stmt{.kind = Kind::declare, .location = location, .value = stmt.step, .variable = stmt.variable}));
+    body->body.insert(
+        body->body.begin(),
+        program_.add(Stmt{.kind = Kind::declare, .location = location, .value = stmt.step, .variable = stmt.variable}));
 
-    Expr* more = program_.add(Expr{.kind = Expr::Kind::binary, .type = types::boolean, .location = location, .operands = {index, size}, .text = "<"});
-    Expr* next = program_.add(Expr{.kind = Expr::Kind::increment, .type = types::int64, .location = location, .operands = {order.reading(index)}, .text = "++", .is_prefix = true});
+    Expr* more = program_.add(Expr{.kind = Expr::Kind::binary,
+                                   .type = types::boolean,
+                                   .location = location,
+                                   .operands = {index, size},
+                                   .text = "<"});
+    Expr* next = program_.add(Expr{.kind = Expr::Kind::increment,
+                                   .type = types::int64,
+                                   .location = location,
+                                   .operands = {order.reading(index)},
+                                   .text = "++",
+                                   .is_prefix = true});
     mark_written(*next->operands[0]);
-    steps.push_back(program_.add(Stmt{.kind = Kind::loop, .location = location, .value = more, .step = next, .body = {body}, .is_bounded = true}));
+    steps.push_back(program_.add(Stmt{
+        .kind = Kind::loop, .location = location, .value = more, .step = next, .body = {body}, .is_bounded = true}));
   }
 
   Program& program_;

@@ -80,16 +80,16 @@ constexpr auto all_methods = std::to_array<Method>({
 });
 
 constexpr auto all_maths_functions = std::to_array<MathsFunction>({
-    {"acos", "dd"},       {"acosh", "dd"},      {"asin", "dd"},      {"asinh", "dd"},  {"atan", "dd"},
-    {"atan2", "ddd"},     {"atanh", "dd"},      {"cbrt", "dd"},      {"copysign", "ddd"}, {"cos", "dd"},
-    {"cosh", "dd"},       {"erf", "dd"},        {"erfc", "dd"},      {"exp", "dd"},    {"exp2", "dd"},
-    {"expm1", "dd"},      {"fdim", "ddd"},      {"fma", "dddd"},     {"fmax", "ddd"},  {"fmin", "ddd"},
-    {"fmod", "ddd"},      {"hypot", "ddd"},     {"ilogb", "id"},     {"ldexp", "ddi"}, {"lgamma", "dd"},
-    {"llrint", "ld"},     {"llround", "ld"},    {"log", "dd"},       {"log10", "dd"},  {"log1p", "dd"},
-    {"log2", "dd"},       {"logb", "dd"},       {"lrint", "ld"},     {"lround", "ld"}, {"nearbyint", "dd"},
-    {"nextafter", "ddd"}, {"pow", "ddd"},       {"remainder", "ddd"}, {"rint", "dd"},  {"round", "dd"},
-    {"scalbn", "ddi"},    {"sin", "dd"},        {"sinh", "dd"},      {"tan", "dd"},    {"tanh", "dd"},
-    {"tgamma", "dd"},     {"trunc", "dd"},      {"labs", "ll"},      {"llabs", "ll"},
+    {"acos", "dd"},       {"acosh", "dd"},   {"asin", "dd"},       {"asinh", "dd"},     {"atan", "dd"},
+    {"atan2", "ddd"},     {"atanh", "dd"},   {"cbrt", "dd"},       {"copysign", "ddd"}, {"cos", "dd"},
+    {"cosh", "dd"},       {"erf", "dd"},     {"erfc", "dd"},       {"exp", "dd"},       {"exp2", "dd"},
+    {"expm1", "dd"},      {"fdim", "ddd"},   {"fma", "dddd"},      {"fmax", "ddd"},     {"fmin", "ddd"},
+    {"fmod", "ddd"},      {"hypot", "ddd"},  {"ilogb", "id"},      {"ldexp", "ddi"},    {"lgamma", "dd"},
+    {"llrint", "ld"},     {"llround", "ld"}, {"log", "dd"},        {"log10", "dd"},     {"log1p", "dd"},
+    {"log2", "dd"},       {"logb", "dd"},    {"lrint", "ld"},      {"lround", "ld"},    {"nearbyint", "dd"},
+    {"nextafter", "ddd"}, {"pow", "ddd"},    {"remainder", "ddd"}, {"rint", "dd"},      {"round", "dd"},
+    {"scalbn", "ddi"},    {"sin", "dd"},     {"sinh", "dd"},       {"tan", "dd"},       {"tanh", "dd"},
+    {"tgamma", "dd"},     {"trunc", "dd"},   {"labs", "ll"},       {"llabs", "ll"},
 });
 
 }  // namespace

@@ -19,9 +19,11 @@ const Expr* literal_text(const Expr* expr) {
 
 }  // namespace
 
-Expr* Checker::builtin_call(std::string_view name, const Type* type, const Location& location, std::vector<Expr*> operands) {
+Expr* Checker::builtin_call(std::string_view name, const Type* type, const Location& location,
+                            std::vector<Expr*> operands) {
   const Builtin& builtin = builtin_named(name, static_cast<int>(operands.size()));
-  return program_.add(Expr{.kind = Kind::builtin, .type = type, .location = location, .operands = std::move(operands), .builtin = &builtin});
+  return program_.add(Expr{
+      .kind = Kind::builtin, .type = type, .location = location, .operands = std::move(operands), .builtin = &builtin});
 }
 
 Expr* Checker::call_builtin(std::string_view name, const ast::Expr& syntax) {
@@ -35,11 +37,15 @@ Expr* Checker::call_builtin(std::string_view name, const ast::Expr& syntax) {
   if (name == "report") return call_report(syntax);
   if (name == "maxclock") return call_maxclock(syntax);
   if (name == "entities") return call_entities(syntax);
-  if (name == "qsize" || name == "qempty" || name == "qhead" || name == "qelem") return check_buffer_query(syntax, name);
+  if (name == "qsize" || name == "qempty" || name == "qhead" || name == "qelem")
+    return check_buffer_query(syntax, name);
   if (name == "assert") {
     if (!has_arguments(syntax, "assert", 1)) return error_at(syntax.location);
     const ast::Expr& test = *syntax.operands[1];
-    Expr* text = program_.add(Expr{.kind = Kind::pattern, .type = types::string, .location = test.location, .text = "assertion failed: " + test.location.excerpt()});
+    Expr* text = program_.add(Expr{.kind = Kind::pattern,
+                                   .type = types::string,
+                                   .location = test.location,
+                                   .text = "assertion failed: " + test.location.excerpt()});
     return builtin_call(name, types::nothing, syntax.location, {check_test(test), text});
   }
 
@@ -47,7 +53,8 @@ Expr* Checker::call_builtin(std::string_view name, const ast::Expr& syntax) {
   if (!has_arguments(syntax, std::string(name), signature.size() - 1)) return error_at(syntax.location);
   std::vector<Expr*> operands;
   for (std::size_t index = 1; index < signature.size(); ++index) {
-    operands.push_back(check_as(*syntax.operands[index], type_of_letter(signature[index]), "the argument of " + in_quotes(name)));
+    operands.push_back(
+        check_as(*syntax.operands[index], type_of_letter(signature[index]), "the argument of " + in_quotes(name)));
   }
   return builtin_call(name, type_of_letter(signature[0]), syntax.location, std::move(operands));
 }
@@ -70,19 +77,22 @@ Expr* Checker::call_formatted(std::string_view name, const ast::Expr& syntax, co
     Expr* test = check_test(*pattern.operands[0]);
     Expr* yes = call_formatted(name, syntax, *pattern.operands[1]);
     Expr* no = call_formatted(name, syntax, *pattern.operands[2]);
-    return program_.add(Expr{.kind = Kind::conditional, .type = yes->type, .location = syntax.location, .operands = {test, yes, no}});
+    return program_.add(
+        Expr{.kind = Kind::conditional, .type = yes->type, .location = syntax.location, .operands = {test, yes, no}});
   }
   const bool to_file = name == "fprintf";
   Expr* file = to_file ? check(*syntax.operands[1]) : nullptr;
   std::vector<Expr*> operands;
   const Expr* written = check(pattern);
-  for (const ast::Expr* argument : std::span(syntax.operands).subspan(to_file ? 3 : 2)) operands.push_back(check(*argument));
+  for (const ast::Expr* argument : std::span(syntax.operands).subspan(to_file ? 3 : 2))
+    operands.push_back(check(*argument));
   const Expr* literal = literal_text(written);
   if (literal == nullptr) {
     if (!written->type->is_error()) report(Problem::format_not_literal, pattern.location);
     return error_at(syntax.location);
   }
-  Expr* checked = program_.add(Expr{.kind = Kind::pattern, .type = types::string, .location = pattern.location, .text = literal->text});
+  Expr* checked = program_.add(
+      Expr{.kind = Kind::pattern, .type = types::string, .location = pattern.location, .text = literal->text});
   check_format(*checked, operands, diagnostics_);
   operands.insert(operands.begin(), checked);
 
@@ -94,10 +104,15 @@ Expr* Checker::call_formatted(std::string_view name, const ast::Expr& syntax, co
   FunctionSource* write = find_method(file->type, "write");
   Function* function = write != nullptr && write->instance.file == nullptr ? signature_of(*write) : nullptr;
   if (function != nullptr && function->parameters.size() == 2 && function->parameters[1]->type == types::string) {
-    return program_.add(Expr{.kind = Kind::call, .type = function->result, .location = syntax.location, .operands = {file, text}, .function = function});
+    return program_.add(Expr{.kind = Kind::call,
+                             .type = function->result,
+                             .location = syntax.location,
+                             .operands = {file, text},
+                             .function = function});
   }
   if (!file->type->is_error()) {
-    report(Problem::cannot_convert, file->location, {"the first argument of 'fprintf'", "file", spell(file->type)}).with_fix("open one with fopen, from <sim/files.sim>");
+    report(Problem::cannot_convert, file->location, {"the first argument of 'fprintf'", "file", spell(file->type)})
+        .with_fix("open one with fopen, from <sim/files.sim>");
   }
   return error_at(syntax.location);
 }
@@ -106,11 +121,13 @@ Expr* Checker::call_formatted(std::string_view name, const ast::Expr& syntax, co
 Expr* Checker::call_numeric(std::string_view name, const ast::Expr& syntax) {
   const bool is_extreme = name == "MIN" || name == "MAX";
   // Maisie's MIN and MAX take any number of values.
-  if (!(is_extreme && syntax.operands.size() > 3) && !has_arguments(syntax, std::string(name), name == "abs" ? 1 : 2)) return error_at(syntax.location);
+  if (!(is_extreme && syntax.operands.size() > 3) && !has_arguments(syntax, std::string(name), name == "abs" ? 1 : 2))
+    return error_at(syntax.location);
   std::vector<Expr*> operands;
   const Type* type = nullptr;
   for (const ast::Expr* argument : std::span(syntax.operands).subspan(1)) {
-    Expr* operand = operands.emplace_back(name == "urand" ? check_integer(*argument, "the argument of 'urand'") : check(*argument));
+    Expr* operand =
+        operands.emplace_back(name == "urand" ? check_integer(*argument, "the argument of 'urand'") : check(*argument));
     if (operand->type->is_error()) return error_at(syntax.location);
     const bool is_number = operand->type->is_number() && (type == nullptr || type->is_number());
     if (!is_number && !(is_extreme && operand->type->is_ordered() && (type == nullptr || type == operand->type))) {
@@ -128,7 +145,9 @@ Expr* Checker::call_numeric(std::string_view name, const ast::Expr& syntax) {
     const Expr* second = program_.converted(operand, type);
     result = builtin_call(name, type, syntax.location, {result, program_.converted(operand, type)});
     if (!first->value || !second->value) continue;
-    result->value = (fold_binary(name == "MIN" ? ">" : "<", *first->value, *second->value, type)->is_true() ? second : first)->value;
+    result->value =
+        (fold_binary(name == "MIN" ? ">" : "<", *first->value, *second->value, type)->is_true() ? second : first)
+            ->value;
   }
   return result;
 }
@@ -144,12 +163,15 @@ Expr* Checker::call_report(const ast::Expr& syntax) {
 Expr* Checker::call_maxclock(const ast::Expr& syntax) {
   if (!has_arguments(syntax, "maxclock", 1)) return error_at(syntax.location);
   Expr* limit = check(*syntax.operands[1]);
-  limit = limit->type == types::string ? builtin_call("__parse_number", types::float64, limit->location, {limit}) : convert(limit, types::float64, "the limit");
+  limit = limit->type == types::string ? builtin_call("__parse_number", types::float64, limit->location, {limit})
+                                       : convert(limit, types::float64, "the limit");
   return builtin_call("maxclock", types::nothing, syntax.location, {limit});
 }
 
 Expr* Checker::call_entities(const ast::Expr& syntax) {
-  Expr* directory = program_.add(Expr{.kind = Kind::directory, .type = program_.types.sequence(Type::Kind::vector, types::ename), .location = syntax.location});
+  Expr* directory = program_.add(Expr{.kind = Kind::directory,
+                                      .type = program_.types.sequence(Type::Kind::vector, types::ename),
+                                      .location = syntax.location});
   if (syntax.operands.size() == 1) return directory;
   if (!has_arguments(syntax, "entities", 1)) return error_at(syntax.location);
   const ast::Expr& type = *syntax.operands[1];

@@ -42,13 +42,16 @@ Expr* Checker::call_function(FunctionSource& source, Expr* object, const ast::Ex
 }
 
 Expr* Checker::call_function(Function& function, Expr* object, const ast::Expr& syntax) {
-  Expr* call = program_.add(Expr{.kind = Kind::call, .type = function.result, .location = syntax.location, .function = &function});
+  Expr* call = program_.add(
+      Expr{.kind = Kind::call, .type = function.result, .location = syntax.location, .function = &function});
   if (object != nullptr) call->operands.push_back(object);
-  if (!has_arguments(syntax, function.name, function.parameters.size() - call->operands.size())) return error_at(syntax.location);
+  if (!has_arguments(syntax, function.name, function.parameters.size() - call->operands.size()))
+    return error_at(syntax.location);
   for (const ast::Expr* argument : arguments_of(syntax)) {
     const Variable& parameter = *function.parameters[call->operands.size()];
-    const std::string what = parameter.name.empty() ? fmt::format("argument {} of '{}'", call->operands.size() + 1, function.name)
-                                                    : fmt::format("the argument '{}' of '{}'", parameter.name, function.name);
+    const std::string what = parameter.name.empty()
+                                 ? fmt::format("argument {} of '{}'", call->operands.size() + 1, function.name)
+                                 : fmt::format("the argument '{}' of '{}'", parameter.name, function.name);
     call->operands.push_back(check_argument(*argument, parameter, what));
   }
   return call;
@@ -56,7 +59,8 @@ Expr* Checker::call_function(Function& function, Expr* object, const ast::Expr& 
 
 Expr* Checker::check_argument(const ast::Expr& syntax, const Variable& parameter, const std::string& what) {
   const Type* type = parameter.type;
-  if (!parameter.is_reference || (syntax.kind == Syntax::list && syntax.type == nullptr && (parameter.is_const || type->is_array()))) {
+  if (!parameter.is_reference ||
+      (syntax.kind == Syntax::list && syntax.type == nullptr && (parameter.is_const || type->is_array()))) {
     return check_as(syntax, type, what);
   }
   Expr* argument = check(syntax);
@@ -64,7 +68,8 @@ Expr* Checker::check_argument(const ast::Expr& syntax, const Variable& parameter
   if (given->is_error() || type->is_error()) return error_at(syntax.location);
   if (type->is_array() && given->is_array() && given->element == type->element) {
     if (given == type || type->is(Type::Kind::span)) return argument;
-    report(Problem::cannot_convert, syntax.location, {what, spell(type), spell(given)}).with_fix("to take an array of any length, declare the parameter with '[]'");
+    report(Problem::cannot_convert, syntax.location, {what, spell(type), spell(given)})
+        .with_fix("to take an array of any length, declare the parameter with '[]'");
     return error_at(syntax.location);
   }
   if (parameter.is_const || type->is_array()) return convert(argument, type, what);
@@ -86,8 +91,10 @@ Expr* Checker::check_method_call(const ast::Expr& syntax) {
   if (object->type->is_error()) return skip_arguments(syntax);
   if (callee.text == "->") report(Problem::pointer, callee.operator_location).with_fix("use '.'");
   if (!object->type->is(Type::Kind::record)) return call_container_method(object, syntax);
-  if (FunctionSource* method = find_method(object->type, callee.name.text)) return call_function(*method, object, syntax);
-  if (find_field(*object->type->record, callee.name) != nullptr) report(Problem::not_a_function, callee.name.location, {callee.name.text});
+  if (FunctionSource* method = find_method(object->type, callee.name.text))
+    return call_function(*method, object, syntax);
+  if (find_field(*object->type->record, callee.name) != nullptr)
+    report(Problem::not_a_function, callee.name.location, {callee.name.text});
   return skip_arguments(syntax);
 }
 
@@ -99,10 +106,13 @@ Expr* Checker::call_container_method(Expr* owner, const ast::Expr& syntax) {
   for (const Method& method : methods()) {
     if (!has_method(type, method)) continue;
     names.emplace_back(method.name);
-    if (method.name == name.text && (chosen == nullptr || method.signature.size() == syntax.operands.size())) chosen = &method;
+    if (method.name == name.text && (chosen == nullptr || method.signature.size() == syntax.operands.size()))
+      chosen = &method;
   }
   if (chosen == nullptr) {
-    report(Problem::no_member, name.location, {name.text, spell(type)}).suggest(name.text, names).with_fix(name.text == "length" ? "use size()" : "");
+    report(Problem::no_member, name.location, {name.text, spell(type)})
+        .suggest(name.text, names)
+        .with_fix(name.text == "length" ? "use size()" : "");
     return skip_arguments(syntax);
   }
   if (!has_arguments(syntax, name.text, chosen->signature.size() - 1)) return error_at(syntax.location);
@@ -110,18 +120,24 @@ Expr* Checker::call_container_method(Expr* owner, const ast::Expr& syntax) {
     report(Problem::bad_operands, name.location, {"==", spell(type->element), spell(type->element)});
   }
 
-  Expr* call = program_.add(Expr{.kind = Kind::method, .type = type_of_letter(chosen->signature[0], type), .location = syntax.location, .operands = {owner}, .method = chosen});
+  Expr* call = program_.add(Expr{.kind = Kind::method,
+                                 .type = type_of_letter(chosen->signature[0], type),
+                                 .location = syntax.location,
+                                 .operands = {owner},
+                                 .method = chosen});
   for (const ast::Expr* argument : arguments_of(syntax)) {
     const Type* wanted = type_of_letter(chosen->signature[call->operands.size()], type);
     call->operands.push_back(check_as(*argument, wanted, "the argument of " + in_quotes(name.text)));
   }
-  if (type->is(Type::Kind::array) && owner->is(Kind::variable)) return program_.number(type->length, types::int64, syntax.location);
+  if (type->is(Type::Kind::array) && owner->is(Kind::variable))
+    return program_.number(type->length, types::int64, syntax.location);
   return call;
 }
 
 bool Checker::has_arguments(const ast::Expr& call, const std::string& name, std::size_t count) {
   if (arguments_of(call).size() == count) return true;
-  report(Problem::argument_count, call.location, {name, counted(count, "argument"), std::to_string(arguments_of(call).size())});
+  report(Problem::argument_count, call.location,
+         {name, counted(count, "argument"), std::to_string(arguments_of(call).size())});
   return false;
 }
 

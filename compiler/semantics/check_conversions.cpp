@@ -25,7 +25,8 @@ std::size_t capacity_of(const Type* type) {
 }
 
 std::string conversion_advice(const Type* from, const Type* to) {
-  if (to == types::ename && from->is_integer()) return "an ename comes from 'new', 'self' or a message; ENULL names nobody";
+  if (to == types::ename && from->is_integer())
+    return "an ename comes from 'new', 'self' or a message; ENULL names nobody";
   if (to == types::string && from->is_number()) return "make a string of it with format(...)";
   if (from == types::string && to->is_array() && to->element == types::character) return "use 'string' for text";
   return "";
@@ -58,7 +59,8 @@ Expr* Checker::check_integer(const ast::Expr& syntax, const std::string& what) {
   Expr* expr = check(syntax);
   if (expr->type->is_integer()) return program_.converted(expr, promoted(expr->type));
   if (!expr->type->is_error()) {
-    report(Problem::cannot_convert, expr->location, {what, "int", spell(expr->type)}).with_fix(expr->type->is_real() ? "cast it: '(int)'" : "");
+    report(Problem::cannot_convert, expr->location, {what, "int", spell(expr->type)})
+        .with_fix(expr->type->is_real() ? "cast it: '(int)'" : "");
   }
   return error_at(syntax.location);
 }
@@ -69,13 +71,15 @@ Expr* Checker::convert(Expr* expr, const Type* type, const std::string& what) {
   if (from == type) return expr;
   if ((from->is_number() && type->is_number()) || (from->is_scalar() && type == types::boolean)) {
     const bool is_whole = expr->value && expr->value->real == std::trunc(expr->value->real);
-    if (from->is_real() && type->is(Type::Kind::integer) && !is_whole) report(Problem::cuts_fraction, expr->location, {spell(from), spell(type)});
+    if (from->is_real() && type->is(Type::Kind::integer) && !is_whole)
+      report(Problem::cuts_fraction, expr->location, {spell(from), spell(type)});
     return program_.converted(expr, type);
   }
   if (type == types::event_id && from->is_integer() && expr->value && !expr->value->is_true()) {
     return program_.add(Expr{.kind = Kind::zero, .type = type, .location = expr->location});
   }
-  report(Problem::cannot_convert, expr->location, {what, spell(type), spell(from)}).with_fix(conversion_advice(from, type));
+  report(Problem::cannot_convert, expr->location, {what, spell(type), spell(from)})
+      .with_fix(conversion_advice(from, type));
   return error_at(expr->location);
 }
 
@@ -84,35 +88,47 @@ Expr* Checker::check_cast(const ast::Expr& syntax) {
   Expr* operand = check(*syntax.operands[0]);
   const Type* from = operand->type;
   if (from->is_error() || type->is_error()) return error_at(syntax.location);
-  if (from != type && !type->is_void() && !(from->is_number() && type->is_number()) && !(from->is_scalar() && type == types::boolean)) {
+  if (from != type && !type->is_void() && !(from->is_number() && type->is_number()) &&
+      !(from->is_scalar() && type == types::boolean)) {
     report(Problem::cannot_cast, syntax.location, {spell(from), spell(type)}).with_fix(conversion_advice(from, type));
     return error_at(syntax.location);
   }
-  return program_.add(Expr{.kind = Kind::convert, .type = type, .location = syntax.location, .operands = {operand},
-                           .value = operand->value ? fold_conversion(*operand->value, from, type) : std::nullopt, .is_cast = true});
+  return program_.add(Expr{.kind = Kind::convert,
+                           .type = type,
+                           .location = syntax.location,
+                           .operands = {operand},
+                           .value = operand->value ? fold_conversion(*operand->value, from, type) : std::nullopt,
+                           .is_cast = true});
 }
 
 // For a span, gives an array of as many elements as the list has.
 Expr* Checker::check_list(const ast::Expr& syntax, const Type* type) {
   if (type->is_error()) return error_at(syntax.location);
   if (type->is(Type::Kind::map)) return check_map_list(syntax, type);
-  if (syntax.operands.empty() && !type->is(Type::Kind::span)) return program_.add(Expr{.kind = Kind::zero, .type = type, .location = syntax.location});
+  if (syntax.operands.empty() && !type->is(Type::Kind::span))
+    return program_.add(Expr{.kind = Kind::zero, .type = type, .location = syntax.location});
 
   ListReader reader{syntax};
   const bool is_single = type->is_scalar() || type == types::string;
-  Expr* result = is_single ? check_as(*syntax.operands[reader.next++], type, "the value") : read_aggregate(reader, type, true);
+  Expr* result =
+      is_single ? check_as(*syntax.operands[reader.next++], type, "the value") : read_aggregate(reader, type, true);
   if (!reader.at_end()) {
-    report(Problem::too_many_values, reader.peek().location, {spell(type)}).note(type->record != nullptr ? type->record->location : Location{}, "it is declared here");
+    report(Problem::too_many_values, reader.peek().location, {spell(type)})
+        .note(type->record != nullptr ? type->record->location : Location{}, "it is declared here");
   }
   if (!type->is(Type::Kind::span)) return result;
   if (result->operands.empty()) report(Problem::bad_array_size, syntax.location, {"0"});
-  result->type = result->operands.empty() ? types::error : program_.types.sequence(Type::Kind::array, type->element, std::ssize(result->operands));
+  result->type = result->operands.empty()
+                     ? types::error
+                     : program_.types.sequence(Type::Kind::array, type->element, std::ssize(result->operands));
   return result;
 }
 
 Expr* Checker::read_aggregate(ListReader& reader, const Type* type, bool has_braces) {
   Expr* list = program_.add(Expr{.kind = Kind::list, .type = type, .location = reader.list.location});
-  const auto type_at = [&](std::size_t position) { return type->record != nullptr ? type->record->fields[position].type : type->element; };
+  const auto type_at = [&](std::size_t position) {
+    return type->record != nullptr ? type->record->fields[position].type : type->element;
+  };
   for (std::size_t position = 0; !reader.at_end(); ++position) {
     const bool is_designated = reader.peek().kind == Syntax::designated;
     if (is_designated ? !has_braces : position >= capacity_of(type)) break;
@@ -125,11 +141,14 @@ Expr* Checker::read_aggregate(ListReader& reader, const Type* type, bool has_bra
       position = *named;
     }
     while (list->operands.size() <= position) {
-      list->operands.push_back(program_.add(Expr{.kind = Kind::zero, .type = type_at(list->operands.size()), .location = list->location}));
+      list->operands.push_back(
+          program_.add(Expr{.kind = Kind::zero, .type = type_at(list->operands.size()), .location = list->location}));
     }
-    const std::string what = type->record != nullptr ? "the field " + in_quotes(type->record->fields[position].name) : "an element";
-    list->operands[position] = is_designated ? check_as(*reader.list.operands[reader.next++]->operands[0], type_at(position), what)
-                                             : read_element(reader, type_at(position), what);
+    const std::string what =
+        type->record != nullptr ? "the field " + in_quotes(type->record->fields[position].name) : "an element";
+    list->operands[position] =
+        is_designated ? check_as(*reader.list.operands[reader.next++]->operands[0], type_at(position), what)
+                      : read_element(reader, type_at(position), what);
   }
   return list;
 }
@@ -143,7 +162,8 @@ Expr* Checker::read_element(ListReader& reader, const Type* type, const std::str
   if (reader.checked == nullptr) reader.checked = check(syntax);
   const Type* found = reader.checked->type;
   const bool is_text_for_array = found == types::string && type->element == types::character;
-  if (is_aggregate(type) && found != type && !found->is_error() && capacity_of(type) > 0 && !is_text_for_array && !(found->is_array() && type->is_array())) {
+  if (is_aggregate(type) && found != type && !found->is_error() && capacity_of(type) > 0 && !is_text_for_array &&
+      !(found->is_array() && type->is_array())) {
     return read_aggregate(reader, type, false);
   }
   ++reader.next;
@@ -153,14 +173,16 @@ Expr* Checker::read_element(ListReader& reader, const Type* type, const std::str
 std::optional<std::size_t> Checker::read_designator(const ast::Expr& syntax, const Type* type) {
   if (syntax.name && type->record != nullptr) {
     const Field* field = find_field(*type->record, syntax.name);
-    if (field != nullptr && field->is_stamp) report(Problem::read_only, syntax.name.location, {"the field " + in_quotes(field->name)});
+    if (field != nullptr && field->is_stamp)
+      report(Problem::read_only, syntax.name.location, {"the field " + in_quotes(field->name)});
     if (field == nullptr || field->is_stamp) return std::nullopt;
     return std::ranges::find(type->record->fields, field->name, &Field::name) - type->record->fields.begin();
   }
   if (!syntax.name && type->is_array()) {
     const std::optional<std::int64_t> index = whole_constant(*syntax.operands[1], "the index of an element");
     if (!index) return std::nullopt;
-    if (*index >= 0 && *index < furthest_designator && static_cast<std::size_t>(*index) < capacity_of(type)) return *index;
+    if (*index >= 0 && *index < furthest_designator && static_cast<std::size_t>(*index) < capacity_of(type))
+      return *index;
   }
   report(Problem::misplaced, syntax.location, {fmt::format("a list for '{}' cannot name this part", spell(type))});
   return std::nullopt;
@@ -168,7 +190,8 @@ std::optional<std::size_t> Checker::read_designator(const ast::Expr& syntax, con
 
 // The operands are keys and values in turn.
 Expr* Checker::check_map_list(const ast::Expr& syntax, const Type* type) {
-  Expr* list = program_.add(Expr{.kind = syntax.operands.empty() ? Kind::zero : Kind::list, .type = type, .location = syntax.location});
+  Expr* list = program_.add(
+      Expr{.kind = syntax.operands.empty() ? Kind::zero : Kind::list, .type = type, .location = syntax.location});
   for (const ast::Expr* entry : syntax.operands) {
     if (!is_bare_list(*entry) || entry->operands.size() != 2) {
       report(Problem::misplaced, entry->location, {"an entry of a map is written {key, value}"});

@@ -19,11 +19,13 @@ bool is_void_list(const std::vector<const ast::TypeName*>& parameters) {
 
 void Checker::check_declaration(const ast::Declaration& syntax, Storage storage, std::vector<Stmt*>& out) {
   if (home_ != nullptr) {
-    allow_only(syntax.qualifiers, {"const", "typedef", "static", "extern", storage == Storage::param ? "param" : "shared"}, "here");
+    allow_only(syntax.qualifiers,
+               {"const", "typedef", "static", "extern", storage == Storage::param ? "param" : "shared"}, "here");
   } else {
     allow_only(syntax.qualifiers, {"const", "typedef", "static"}, "inside a function or an entity");
     const ast::Name* is_static = ast::find_qualifier(syntax.qualifiers, "static");
-    if (is_static != nullptr && ast::find_qualifier(syntax.qualifiers, "const") == nullptr) report(Problem::static_local, is_static->location);
+    if (is_static != nullptr && ast::find_qualifier(syntax.qualifiers, "const") == nullptr)
+      report(Problem::static_local, is_static->location);
   }
   const Qualified base = resolve(*syntax.type, syntax.qualifiers);
   if (ast::find_qualifier(syntax.qualifiers, "typedef") != nullptr) return declare_typedefs(syntax, base);
@@ -33,7 +35,8 @@ void Checker::check_declaration(const ast::Declaration& syntax, Storage storage,
 void Checker::declare_typedefs(const ast::Declaration& syntax, Qualified base) {
   for (const ast::Declarator& declarator : syntax.variables) {
     if (declarator.reference) report(Problem::misplaced_reference, *declarator.reference);
-    if (declarator.initializer != nullptr) report(Problem::misplaced, declarator.initializer->location, {"a typedef has no value"});
+    if (declarator.initializer != nullptr)
+      report(Problem::misplaced, declarator.initializer->location, {"a typedef has no value"});
     if (syntax.type->kind == ast::Type::Kind::record && !syntax.type->name && base.type->record != nullptr) {
       base.type->record->name = base.type->record->spelling = syntax.variables[0].name.text;
     }
@@ -42,11 +45,14 @@ void Checker::declare_typedefs(const ast::Declaration& syntax, Qualified base) {
   }
 }
 
-void Checker::declare_variable(const ast::Declarator& syntax, Qualified base, Storage storage, std::vector<Stmt*>& out) {
+void Checker::declare_variable(const ast::Declarator& syntax, Qualified base, Storage storage,
+                               std::vector<Stmt*>& out) {
   if (syntax.reference) report(Problem::misplaced_reference, *syntax.reference);
   if (syntax.constructor_call) report(Problem::constructor_call, *syntax.constructor_call);
-  const bool sized_by_list = syntax.initializer != nullptr && syntax.initializer->kind == ast::Expr::Kind::list && syntax.initializer->type == nullptr;
-  const Type* type = apply_declarator(base.type, syntax, sized_by_list || (syntax.initializer != nullptr && base.type == types::character));
+  const bool sized_by_list = syntax.initializer != nullptr && syntax.initializer->kind == ast::Expr::Kind::list &&
+                             syntax.initializer->type == nullptr;
+  const Type* type = apply_declarator(
+      base.type, syntax, sized_by_list || (syntax.initializer != nullptr && base.type == types::character));
   Variable* variable = add_variable(syntax.name, require_value_type(type, syntax.name.location), storage);
   variable->is_const = base.is_const || storage == Storage::param;
   if (storage == Storage::param && !type->is_number() && type != types::string && !variable->type->is_error()) {
@@ -55,7 +61,8 @@ void Checker::declare_variable(const ast::Declarator& syntax, Qualified base, St
   if (storage == Storage::shared && syntax.initializer != nullptr) {
     report(Problem::misplaced, syntax.initializer->location, {"a shared variable starts at zero in each cluster"});
   }
-  if (variable->is_const && syntax.initializer == nullptr) report(Problem::needs_value, syntax.name.location, {syntax.name.text});
+  if (variable->is_const && syntax.initializer == nullptr)
+    report(Problem::needs_value, syntax.name.location, {syntax.name.text});
   declare(home_ != nullptr ? *home_ : *scope_, syntax.name, {.variable = variable});
 
   Expr* initial = nullptr;
@@ -63,7 +70,8 @@ void Checker::declare_variable(const ast::Declarator& syntax, Qualified base, St
     const Setting initializing(variable->is_being_initialized, true);
     initial = check_as(*syntax.initializer, variable->type, "the value of " + in_quotes(variable->name));
     variable->initializer_text = syntax.initializer->location.excerpt();
-    if (variable->type->is(Type::Kind::span)) variable->type = initial->type->is(Type::Kind::array) ? initial->type : types::error;
+    if (variable->type->is(Type::Kind::span))
+      variable->type = initial->type->is(Type::Kind::array) ? initial->type : types::error;
   }
   place_variable(variable, initial, out);
 }
@@ -79,7 +87,8 @@ void Checker::place_variable(Variable* variable, Expr* initial, std::vector<Stmt
   } else if (home_ != nullptr) {
     program_.globals.push_back(variable);
   } else {
-    out.push_back(program_.add(Stmt{.kind = Stmt::Kind::declare, .location = variable->location, .value = initial, .variable = variable}));
+    out.push_back(program_.add(
+        Stmt{.kind = Stmt::Kind::declare, .location = variable->location, .value = initial, .variable = variable}));
   }
 }
 
@@ -111,13 +120,17 @@ Function* Checker::signature_of(FunctionSource& source) {
     function->parameters[0]->is_reference = true;
   }
   if (!is_void_list(syntax.parameters)) {
-    for (const ast::TypeName* parameter : syntax.parameters) function->parameters.push_back(resolve_parameter(*parameter));
+    for (const ast::TypeName* parameter : syntax.parameters)
+      function->parameters.push_back(resolve_parameter(*parameter));
   }
   for (Variable* parameter : function->parameters) parameter->owner = function;
 
   if (source.kind != Function::Kind::foreign) return function;
-  const auto is_plain_number = [](const Variable* v) { return (v->type->is_number() && !v->is_reference) || v->type->is_error(); };
-  if (!std::ranges::all_of(function->parameters, is_plain_number) || !(function->result->is_number() || function->result->is_void() || function->result->is_error())) {
+  const auto is_plain_number = [](const Variable* v) {
+    return (v->type->is_number() && !v->is_reference) || v->type->is_error();
+  };
+  if (!std::ranges::all_of(function->parameters, is_plain_number) ||
+      !(function->result->is_number() || function->result->is_void() || function->result->is_error())) {
     const bool says_extern = ast::find_qualifier(source.syntax->qualifiers, "extern") != nullptr;
     report(says_extern ? Problem::bad_foreign : Problem::missing_extern, name.location, {name.text});
   }

@@ -10,7 +10,8 @@ using Storage = Variable::Storage;
 using StmtKind = ast::Stmt::Kind;
 
 bool is_member_function(const ast::Stmt& stmt) {
-  return stmt.kind == StmtKind::declaration && stmt.declaration->function && stmt.declaration->function->body != nullptr;
+  return stmt.kind == StmtKind::declaration && stmt.declaration->function &&
+         stmt.declaration->function->body != nullptr;
 }
 
 }  // namespace
@@ -35,8 +36,10 @@ std::vector<Variable*> Checker::resolve_entity_parameters(const EntitySource& so
   const Setting<Scope*> home(home_, nullptr);
   const auto give_type = [this](Variable& parameter, Qualified base, const ast::Declarator& declarator) {
     if (declarator.reference) report(Problem::misplaced_reference, *declarator.reference);
-    if (declarator.initializer != nullptr) report(Problem::misplaced, declarator.initializer->location, {"a parameter has no default"});
-    parameter.type = require_value_type(apply_declarator(base.type, declarator), declarator.name ? declarator.name.location : parameter.location);
+    if (declarator.initializer != nullptr)
+      report(Problem::misplaced, declarator.initializer->location, {"a parameter has no default"});
+    parameter.type = require_value_type(apply_declarator(base.type, declarator),
+                                        declarator.name ? declarator.name.location : parameter.location);
     parameter.is_const = base.is_const;
   };
 
@@ -44,7 +47,8 @@ std::vector<Variable*> Checker::resolve_entity_parameters(const EntitySource& so
   std::map<std::string, Variable*> untyped;
   for (const ast::TypeName* syntax : source.syntax->parameters) {
     const ast::Name& name = syntax->declarator.name;
-    Variable* parameter = parameters.emplace_back(add_variable(name ? name : ast::Name{"", syntax->location}, types::error, Storage::member));
+    Variable* parameter = parameters.emplace_back(
+        add_variable(name ? name : ast::Name{"", syntax->location}, types::error, Storage::member));
     if (syntax->type != nullptr) {
       give_type(*parameter, resolve(*syntax->type, syntax->qualifiers), syntax->declarator);
     } else {
@@ -57,10 +61,13 @@ std::vector<Variable*> Checker::resolve_entity_parameters(const EntitySource& so
       if (auto found = untyped.extract(declarator.name.text)) {
         give_type(*found.mapped(), base, declarator);
       } else {
-        report(Problem::misplaced, declarator.name.location, {in_quotes(declarator.name.text) + " is not a parameter that still needs a type"});
+        report(Problem::misplaced, declarator.name.location,
+               {in_quotes(declarator.name.text) + " is not a parameter that still needs a type"});
       }
     }
-    if (declaration->function) report(Problem::misplaced, declaration->function->declarator.name.location, {"a function cannot stand before an entity's body"});
+    if (declaration->function)
+      report(Problem::misplaced, declaration->function->declarator.name.location,
+             {"a function cannot stand before an entity's body"});
   }
   for (const auto& [name, parameter] : untyped) report(Problem::missing_parameter_type, parameter->location, {name});
   return parameters;
@@ -70,13 +77,15 @@ std::vector<Expr*> Checker::check_entity_arguments(EntitySource& source, const a
   const Entity& entity = *source.entity;
   std::vector<Expr*> arguments;
   if (list.operands.size() != entity.parameters.size()) {
-    report(Problem::argument_count, list.location, {entity.name, counted(entity.parameters.size(), "argument"), std::to_string(list.operands.size())})
+    report(Problem::argument_count, list.location,
+           {entity.name, counted(entity.parameters.size(), "argument"), std::to_string(list.operands.size())})
         .note(entity.location, "it is declared here");
     arguments.assign(entity.parameters.size(), error_at(list.location));
     return arguments;
   }
   for (const Variable* parameter : entity.parameters) {
-    arguments.push_back(check_as(*list.operands[arguments.size()], parameter->type, "the parameter " + in_quotes(parameter->name)));
+    arguments.push_back(
+        check_as(*list.operands[arguments.size()], parameter->type, "the parameter " + in_quotes(parameter->name)));
   }
   return arguments;
 }
@@ -91,7 +100,8 @@ void Checker::check_entity(EntitySource& source) {
   });
 }
 
-// Checks one entity's text as part of the entity being built, after what it extends. Returns the names that it ends with.
+// Checks one entity's text as part of the entity being built, after what it extends. Returns the names that it ends
+// with.
 Scope* Checker::check_layer(EntitySource& source, const std::vector<Variable*>& parameters, std::vector<Stmt*>& out,
                             std::set<const EntitySource*>& layers) {
   Entity& entity = *body_->function->entity;
@@ -109,7 +119,8 @@ Scope* Checker::check_layer(EntitySource& source, const std::vector<Variable*>& 
   std::map<const ast::Stmt*, FunctionSource*> functions;
   for (const ast::Stmt* stmt : source.syntax->body->body) {
     if (!is_member_function(*stmt)) continue;
-    functions[stmt] = program_.arena.make(FunctionSource{stmt->declaration, scope_, Function::Kind::member, nullptr, &entity});
+    functions[stmt] =
+        program_.arena.make(FunctionSource{stmt->declaration, scope_, Function::Kind::member, nullptr, &entity});
     declare(*scope_, stmt->declaration->function->declarator.name, {.function = functions[stmt]});
   }
   for (const ast::Stmt* stmt : source.syntax->body->body) {
@@ -130,7 +141,8 @@ Scope* Checker::check_base(const EntitySource& source, std::vector<Stmt*>& out, 
   EntitySource* base = find_entity(name);
   if (base != nullptr && layers.contains(base)) {
     // Each entity of a cycle finds it. The one that is written first reports it.
-    const auto first = *std::ranges::min_element(layers, {}, [](const EntitySource* layer) { return layer->syntax->name.location.offset; });
+    const auto first = *std::ranges::min_element(
+        layers, {}, [](const EntitySource* layer) { return layer->syntax->name.location.offset; });
     report(Problem::extends_itself, first->syntax->base.location, {first->entity->name});
     base = nullptr;
   }
@@ -142,13 +154,17 @@ Scope* Checker::check_base(const EntitySource& source, std::vector<Stmt*>& out, 
   const std::vector<Expr*> arguments = check_entity_arguments(*base, *source.syntax->base_arguments);
   const std::vector<Variable*> parameters = resolve_entity_parameters(*base);
   for (std::size_t index = 0; index < parameters.size(); ++index) {
-    out.push_back(program_.add(Stmt{.kind = Stmt::Kind::declare, .location = name.location, .value = arguments[index], .variable = parameters[index]}));
+    out.push_back(program_.add(Stmt{.kind = Stmt::Kind::declare,
+                                    .location = name.location,
+                                    .value = arguments[index],
+                                    .variable = parameters[index]}));
   }
 
   Label* end = program_.arena.make(Label{"end_of_" + name.text, name.location});
   const Setting base_end(body_->base_end, end);
   Scope* names = check_layer(*base, parameters, out, layers);
-  if (end->is_defined) out.push_back(program_.add(Stmt{.kind = Stmt::Kind::label, .location = name.location, .label = end}));
+  if (end->is_defined)
+    out.push_back(program_.add(Stmt{.kind = Stmt::Kind::label, .location = name.location, .label = end}));
   std::erase_if(body_->labels, [](const auto& entry) { return entry.second->is_defined; });
   return names;
 }
@@ -163,7 +179,8 @@ bool Checker::check_section(const ast::Stmt& syntax) {
       entity.posthandlers.push_back(check_handler(syntax.branches[0], "posthandler", Function::Kind::handler));
       break;
     case StmtKind::warp:
-      for (const ast::Branch& rule : syntax.branches) entity.warp_rules.push_back(check_handler(rule, "warp", Function::Kind::warp));
+      for (const ast::Branch& rule : syntax.branches)
+        entity.warp_rules.push_back(check_handler(rule, "warp", Function::Kind::warp));
       break;
     case StmtKind::finalize:
       entity.finalizers.push_back(add_function("finalize", syntax.location, Function::Kind::finalize, &entity));
@@ -182,25 +199,36 @@ bool Checker::check_section(const ast::Stmt& syntax) {
 Handler Checker::check_handler(const ast::Branch& syntax, const std::string& name, Function::Kind kind) {
   const ast::Condition& condition = syntax.conditions[0];
   if (condition.variable || condition.ranker) {
-    report(Problem::bad_wait, (condition.variable ? condition.variable : condition.ranker).location,
-           {"a handler sees one message, as 'msg." + condition.message.text + "', so it takes no variable and no ranker"});
+    report(
+        Problem::bad_wait, (condition.variable ? condition.variable : condition.ranker).location,
+        {"a handler sees one message, as 'msg." + condition.message.text + "', so it takes no variable and no ranker"});
   }
   Handler handler{find_message(condition.message)};
   if (handler.message == nullptr || condition.variable) return {};
-  handler.function = add_function(name + "_" + condition.message.text, condition.location, kind, body_->function->entity);
+  handler.function =
+      add_function(name + "_" + condition.message.text, condition.location, kind, body_->function->entity);
   check_body(*handler.function, [&](std::vector<Stmt*>& out) {
     const Location& location = condition.location;
-    Variable* message = add_variable({"msg_" + condition.message.text, location}, handler.message->type, Storage::local);
+    Variable* message =
+        add_variable({"msg_" + condition.message.text, location}, handler.message->type, Storage::local);
     message->is_reference = true;
     handler.function->parameters = {handler.function->last_messages[handler.message] = message};
     if (condition.guard != nullptr) {
       handler.guard = check_test(*condition.guard);
-      Expr* refuses = program_.add(Expr{.kind = Expr::Kind::unary, .type = types::boolean, .location = location, .operands = {handler.guard}, .text = "!"});
-      Stmt* forward = program_.add(Stmt{.location = location, .body = {program_.add(Stmt{.kind = Stmt::Kind::forward, .location = location})}});
-      out.push_back(program_.add(Stmt{.kind = Stmt::Kind::if_else, .location = location, .value = refuses, .body = {forward}}));
+      Expr* refuses = program_.add(Expr{.kind = Expr::Kind::unary,
+                                        .type = types::boolean,
+                                        .location = location,
+                                        .operands = {handler.guard},
+                                        .text = "!"});
+      Stmt* forward = program_.add(
+          Stmt{.location = location, .body = {program_.add(Stmt{.kind = Stmt::Kind::forward, .location = location})}});
+      out.push_back(
+          program_.add(Stmt{.kind = Stmt::Kind::if_else, .location = location, .value = refuses, .body = {forward}}));
     }
     for (const ast::Expr* end : syntax.interval) check_as(*end, types::float64, "the end of an interval");
-    out.push_back(program_.add(Stmt{.kind = Stmt::Kind::expression, .location = location, .value = builtin_call("(activity)", types::nothing, location)}));
+    out.push_back(program_.add(Stmt{.kind = Stmt::Kind::expression,
+                                    .location = location,
+                                    .value = builtin_call("(activity)", types::nothing, location)}));
     std::ranges::copy(check_block(*syntax.body)->body, std::back_inserter(out));
   });
   return handler;

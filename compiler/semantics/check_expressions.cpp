@@ -20,7 +20,8 @@ std::string replacement_for(std::string_view name) {
   if (name == "exit" || name == "abort") return "use stop() to end the run, or error(\"...\") to fail";
   if (name == "sprintf" || name == "snprintf") return "use format(...), which gives a string";
   if (name == "puts" || name == "putchar") return "use printf";
-  if (name == "strlen" || name == "strcmp" || name == "strcpy" || name == "strcat") return "a string has size(), ==, = and +";
+  if (name == "strlen" || name == "strcmp" || name == "strcpy" || name == "strcat")
+    return "a string has size(), ==, = and +";
   if (name == "min" || name == "max") return name == "min" ? "did you mean 'MIN'?" : "did you mean 'MAX'?";
   if (name == "fopen" || name == "fclose") return "add '#include <sim/files.sim>'";
   return "";
@@ -79,7 +80,8 @@ Expr* Checker::check(const ast::Expr& syntax) {
 
 Expr* Checker::check_literal(const ast::Expr& syntax) {
   if (syntax.kind == Syntax::character) {
-    return program_.number(read_character(syntax.text, syntax.location, diagnostics_), types::character, syntax.location);
+    return program_.number(read_character(syntax.text, syntax.location, diagnostics_), types::character,
+                           syntax.location);
   }
   if (syntax.kind == Syntax::text) {
     Expr* text = program_.add(Expr{.kind = Kind::text, .type = types::string, .location = syntax.location});
@@ -101,20 +103,28 @@ Expr* Checker::check_name(const ast::Name& name) {
   if (symbol == nullptr) {
     // An entity whose base is unknown may have inherited anything.
     if (body_ == nullptr || (!body_->undeclared.contains("*") && body_->undeclared.insert(name.text).second)) {
-      report(Problem::undeclared, name.location, {name.text}).suggest(name.text, visible_names(false)).with_fix(replacement_for(name.text));
+      report(Problem::undeclared, name.location, {name.text})
+          .suggest(name.text, visible_names(false))
+          .with_fix(replacement_for(name.text));
     }
   } else if (symbol->field != nullptr) {
-    const Record* object = function != nullptr && function->is(Function::Kind::method) ? function->parameters[0]->type->record : nullptr;
+    const Record* object =
+        function != nullptr && function->is(Function::Kind::method) ? function->parameters[0]->type->record : nullptr;
     if (object != nullptr && object->find(name.text) == symbol->field) {
-      return program_.add(Expr{.kind = Kind::field, .type = symbol->field->type, .location = name.location,
-                               .operands = {program_.use(function->parameters[0], name.location)}, .field = symbol->field});
+      return program_.add(Expr{.kind = Kind::field,
+                               .type = symbol->field->type,
+                               .location = name.location,
+                               .operands = {program_.use(function->parameters[0], name.location)},
+                               .field = symbol->field});
     }
     report(Problem::out_of_reach, name.location, {name.text});
   } else if (Variable* variable = symbol->variable) {
-    const bool is_foreign = (variable->is(Storage::local) || variable->is(Storage::member)) && variable->owner != function;
+    const bool is_foreign =
+        (variable->is(Storage::local) || variable->is(Storage::member)) && variable->owner != function;
     if (variable->is_being_initialized && variable->owner == (home_ != nullptr ? nullptr : function)) {
       report(Problem::own_initializer, name.location, {name.text});
-    } else if (is_foreign && (variable->is(Storage::local) || function == nullptr || function->entity != variable->owner->entity)) {
+    } else if (is_foreign &&
+               (variable->is(Storage::local) || function == nullptr || function->entity != variable->owner->entity)) {
       report(Problem::out_of_reach, name.location, {name.text});
     } else if (variable->is(Storage::constant) && !variable->value) {
       return program_.add(Expr{.kind = Kind::zero, .type = variable->type, .location = name.location});
@@ -137,9 +147,12 @@ Expr* Checker::check_member(const ast::Expr& syntax) {
   if (object->type->is(Type::Kind::record)) {
     const Field* field = find_field(*object->type->record, syntax.name);
     if (field == nullptr) return error_at(syntax.location);
-    return program_.add(Expr{.kind = Kind::field, .type = field->type, .location = syntax.location, .operands = {object}, .field = field});
+    return program_.add(Expr{
+        .kind = Kind::field, .type = field->type, .location = syntax.location, .operands = {object}, .field = field});
   }
-  const auto is_named = [&](const Method& method) { return method.name == syntax.name.text && has_method(object->type, method); };
+  const auto is_named = [&](const Method& method) {
+    return method.name == syntax.name.text && has_method(object->type, method);
+  };
   if (std::ranges::any_of(methods(), is_named)) {
     report(Problem::not_a_value, syntax.name.location, {syntax.name.text});
   } else {
@@ -157,8 +170,10 @@ Expr* Checker::check_index(const ast::Expr& syntax) {
     check(*syntax.operands[1]);
     return error_at(syntax.location);
   }
-  Expr* subscript = type->is(Type::Kind::map) ? check_as(*syntax.operands[1], type->key, "the key") : check_integer(*syntax.operands[1], "an index");
-  return program_.add(Expr{.kind = Kind::index, .type = type->element, .location = syntax.location, .operands = {container, subscript}});
+  Expr* subscript = type->is(Type::Kind::map) ? check_as(*syntax.operands[1], type->key, "the key")
+                                              : check_integer(*syntax.operands[1], "an index");
+  return program_.add(Expr{
+      .kind = Kind::index, .type = type->element, .location = syntax.location, .operands = {container, subscript}});
 }
 
 Expr* Checker::check_size_of(const ast::Expr& syntax) {
@@ -185,7 +200,8 @@ Expr* Checker::check_conditional(const ast::Expr& syntax) {
     report(Problem::bad_operands, syntax.location, {"?:", spell(yes->type), spell(no->type)});
     return error_at(syntax.location);
   }
-  Expr* result = program_.add(Expr{.kind = Kind::conditional, .type = yes->type, .location = syntax.location, .operands = {test, yes, no}});
+  Expr* result = program_.add(
+      Expr{.kind = Kind::conditional, .type = yes->type, .location = syntax.location, .operands = {test, yes, no}});
   if (test->value) result->value = (test->value->is_true() ? yes : no)->value;
   return result;
 }

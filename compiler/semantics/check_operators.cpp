@@ -26,7 +26,11 @@ Expr* Checker::check_unary(const ast::Expr& syntax) {
     report(Problem::bad_operand, syntax.location, {op, spell(type)});
     return error_at(syntax.location);
   }
-  Expr* result = program_.add(Expr{.kind = is_increment ? Kind::increment : Kind::unary, .type = type, .location = syntax.location, .operands = {operand}, .text = op});
+  Expr* result = program_.add(Expr{.kind = is_increment ? Kind::increment : Kind::unary,
+                                   .type = type,
+                                   .location = syntax.location,
+                                   .operands = {operand},
+                                   .text = op});
   result->is_prefix = syntax.kind == ast::Expr::Kind::prefix;
   if (is_increment) return result;
   if (op != "!") operand = result->operands[0] = program_.converted(operand, result->type = promoted(type));
@@ -35,14 +39,17 @@ Expr* Checker::check_unary(const ast::Expr& syntax) {
 }
 
 // The type that the operator works in.
-const Type* Checker::operand_type(const std::string& op, const Expr& left, const Expr& right, const Location& location) {
+const Type* Checker::operand_type(const std::string& op, const Expr& left, const Expr& right,
+                                  const Location& location) {
   const Type* a = left.type;
   const Type* b = right.type;
   if (a->is_error() || b->is_error()) return types::error;
   if (a->is_integer() && b->is_integer() && is_shift(op)) return promoted(a);
-  if (needs_integers(op) ? a->is_integer() && b->is_integer() : a->is_number() && b->is_number()) return common_type(a, b);
+  if (needs_integers(op) ? a->is_integer() && b->is_integer() : a->is_number() && b->is_number())
+    return common_type(a, b);
   if (is_comparison(op) && a == b && a->is_ordered()) return a;
-  if ((op == "==" || op == "!=") && ((a == types::event_id && (b == a || is_zero(right))) || (b == types::event_id && is_zero(left)))) {
+  if ((op == "==" || op == "!=") &&
+      ((a == types::event_id && (b == a || is_zero(right))) || (b == types::event_id && is_zero(left)))) {
     return types::event_id;
   }
   const auto is_text = [](const Type* type) { return type == types::string || type == types::character; };
@@ -50,10 +57,10 @@ const Type* Checker::operand_type(const std::string& op, const Expr& left, const
 
   const bool has_string = a == types::string || b == types::string;
   report(Problem::bad_operands, location, {op, spell(a), spell(b)})
-      .with_fix(op == "%" && a->is_number() && b->is_number()                    ? "use fmod(a, b)"
-                : op == "+" && has_string                                        ? "make a string of it with format(...)"
+      .with_fix(op == "%" && a->is_number() && b->is_number()                   ? "use fmod(a, b)"
+                : op == "+" && has_string                                       ? "make a string of it with format(...)"
                 : (a == types::ename || b == types::ename) && is_comparison(op) ? "an ename that names nobody is ENULL"
-                                                                                 : "");
+                                                                                : "");
   return types::error;
 }
 
@@ -61,14 +68,22 @@ Expr* Checker::check_binary(const ast::Expr& syntax) {
   const std::string& op = syntax.text;
   Expr* left = check(*syntax.operands[0]);
   Expr* right = check(*syntax.operands[1]);
-  if (op == ",") return program_.add(Expr{.kind = Kind::comma, .type = right->type, .location = syntax.location, .operands = {left, right}});
+  if (op == ",")
+    return program_.add(
+        Expr{.kind = Kind::comma, .type = right->type, .location = syntax.location, .operands = {left, right}});
 
   const Type* type = operand_type(op, *left, *right, syntax.operator_location);
   if (type->is_error()) return error_at(syntax.location);
-  const auto as_operand = [&](Expr* operand) { return type == types::event_id ? convert(operand, type, "") : program_.converted(operand, type); };
+  const auto as_operand = [&](Expr* operand) {
+    return type == types::event_id ? convert(operand, type, "") : program_.converted(operand, type);
+  };
   left = as_operand(left);
   if (!is_shift(op)) right = as_operand(right);
-  Expr* result = program_.add(Expr{.kind = Kind::binary, .type = is_comparison(op) ? types::boolean : type, .location = syntax.location, .operands = {left, right}, .text = op});
+  Expr* result = program_.add(Expr{.kind = Kind::binary,
+                                   .type = is_comparison(op) ? types::boolean : type,
+                                   .location = syntax.location,
+                                   .operands = {left, right},
+                                   .text = op});
   if (left->value && right->value) result->value = fold_binary(op, *left->value, *right->value, type);
   return result;
 }
@@ -76,7 +91,11 @@ Expr* Checker::check_binary(const ast::Expr& syntax) {
 Expr* Checker::check_logical(const ast::Expr& syntax) {
   Expr* left = check_test(*syntax.operands[0]);
   Expr* right = check_test(*syntax.operands[1]);
-  Expr* result = program_.add(Expr{.kind = Kind::logical, .type = types::boolean, .location = syntax.location, .operands = {left, right}, .text = syntax.text});
+  Expr* result = program_.add(Expr{.kind = Kind::logical,
+                                   .type = types::boolean,
+                                   .location = syntax.location,
+                                   .operands = {left, right},
+                                   .text = syntax.text});
   if (left->value) result->value = left->value->is_true() == (syntax.text == "||") ? left->value : right->value;
   return result;
 }
@@ -89,9 +108,11 @@ Expr* Checker::check_assignment(const ast::Expr& syntax) {
     report(Problem::bad_operand, syntax.operator_location, {syntax.text, spell(type)});
     return error_at(syntax.location);
   }
-  Expr* result = program_.add(Expr{.kind = Kind::assign, .type = type, .location = syntax.location, .text = op, .working_type = type});
+  Expr* result = program_.add(
+      Expr{.kind = Kind::assign, .type = type, .location = syntax.location, .text = op, .working_type = type});
   if (op.empty()) {
-    result->operands = {target, check_as(*syntax.operands[1], type, "the value for " + in_quotes(target->location.excerpt()))};
+    result->operands = {target,
+                        check_as(*syntax.operands[1], type, "the value for " + in_quotes(target->location.excerpt()))};
     return result;
   }
   Expr* value = check(*syntax.operands[1]);
@@ -99,7 +120,8 @@ Expr* Checker::check_assignment(const ast::Expr& syntax) {
   if (working->is_error()) return error_at(syntax.location);
   if (working == types::string && type != working) return convert(value, type, "the value added");
   if (working->is_real() && type->is(Type::Kind::integer)) {
-    report(Problem::cuts_fraction, syntax.location, {spell(working), spell(type)}).with_fix("if that is meant, write it out with a cast");
+    report(Problem::cuts_fraction, syntax.location, {spell(working), spell(type)})
+        .with_fix("if that is meant, write it out with a cast");
   }
   result->operands = {target, is_shift(op) ? value : program_.converted(value, working)};
   return result;

@@ -54,15 +54,18 @@ void Checker::check(std::span<const ast::Unit> units) {
   check_body(*program_.initializer, [&](std::vector<Stmt*>& out) {
     for_each_item([this](const Item& item) { check_item(item); });
     for (Variable* global : program_.globals) {
-      out.push_back(program_.add(
-          Stmt{.kind = Stmt::Kind::declare, .location = global->location, .value = global->initializer, .variable = global}));
+      out.push_back(program_.add(Stmt{.kind = Stmt::Kind::declare,
+                                      .location = global->location,
+                                      .value = global->initializer,
+                                      .variable = global}));
     }
   });
 
   for (const Entity* entity : program_.entities) declare_messages_in(entities_.at(entity->name));
   for_each_item([this](const Item& item) {
     const ast::Declaration* declaration = item.syntax->declaration;
-    if (declaration != nullptr && declaration->function && declaration->function->body == nullptr) check_prototype(*declaration);
+    if (declaration != nullptr && declaration->function && declaration->function->body == nullptr)
+      check_prototype(*declaration);
     if (item.syntax->entity != nullptr && !entities_.contains(item.syntax->entity->name.text)) {
       report(Problem::missing_extern, item.syntax->entity->name.location, {item.syntax->entity->name.text});
       entities_[item.syntax->entity->name.text];
@@ -81,10 +84,15 @@ void Checker::declare_builtins() {
   for (const MathsFunction& maths : maths_functions()) scope->symbols[std::string(maths.name)] = {.maths = &maths};
 
   const auto add = [&](const char* name, const Type* type, Storage storage, std::optional<Constant> value) {
-    scope->symbols[name] = {.variable = program_.arena.make(Variable{name, {}, type, storage, storage == Storage::constant, false, value})};
+    scope->symbols[name] = {
+        .variable = program_.arena.make(Variable{name, {}, type, storage, storage == Storage::constant, false, value})};
   };
-  const auto add_integer = [&](const char* name, const Type* type, std::int64_t value) { add(name, type, Storage::constant, Constant{value}); };
-  const auto add_real = [&](const char* name, double value) { add(name, types::float64, Storage::constant, Constant{0, value}); };
+  const auto add_integer = [&](const char* name, const Type* type, std::int64_t value) {
+    add(name, type, Storage::constant, Constant{value});
+  };
+  const auto add_real = [&](const char* name, double value) {
+    add(name, types::float64, Storage::constant, Constant{0, value});
+  };
   add("lookahead", types::float64, Storage::promise, std::nullopt);
   add("ENULL", types::ename, Storage::constant, std::nullopt);
   add_integer("true", types::boolean, 1);
@@ -110,7 +118,8 @@ void Checker::declare_builtins() {
   add_real("M_E", std::numbers::e);
   add_real("M_LN2", std::numbers::ln2);
   add_real("M_SQRT2", std::numbers::sqrt2);
-  program_.endsim = program_.types.add_record({.name = "endsim", .spelling = "message endsim", .is_message = true, .is_complete = true});
+  program_.endsim = program_.types.add_record(
+      {.name = "endsim", .spelling = "message endsim", .is_message = true, .is_complete = true});
 }
 
 // What several files include from one header counts once. The library comes first, and never sees the model's names.
@@ -123,7 +132,8 @@ std::vector<Checker::Item> Checker::gather(std::span<const ast::Unit> units) {
       const bool in_library = item.location.file->in_library();
       const bool is_private = is_static(item) && !in_library;
       if (!is_private && first_seen_in.try_emplace(item.spelling, &unit).first->second != &unit) continue;
-      items.push_back(in_library ? Item{&item, library_scope_, library_scope_} : Item{&item, statics, is_private ? statics : model_scope_});
+      items.push_back(in_library ? Item{&item, library_scope_, library_scope_}
+                                 : Item{&item, statics, is_private ? statics : model_scope_});
     }
   }
   std::ranges::stable_partition(items, [this](const Item& item) { return item.home == library_scope_; });
@@ -138,9 +148,11 @@ void Checker::register_names(const Item& item) {
   if (const ast::Entity* entity = item.syntax->entity; entity != nullptr && entity->body != nullptr) {
     const auto [found, is_new] = entities_.try_emplace(entity->name.text, EntitySource{entity, item.scope});
     if (is_new) {
-      program_.entities.push_back(found->second.entity = program_.arena.make(Entity{entity->name.text, entity->name.location}));
+      program_.entities.push_back(found->second.entity =
+                                      program_.arena.make(Entity{entity->name.text, entity->name.location}));
     } else {
-      report(Problem::redeclared, entity->name.location, {entity->name.text}).note(found->second.syntax->name.location, "here");
+      report(Problem::redeclared, entity->name.location, {entity->name.text})
+          .note(found->second.syntax->name.location, "here");
     }
   }
   const ast::Declaration* declaration = item.syntax->declaration;
@@ -154,7 +166,8 @@ void Checker::register_names(const Item& item) {
     if (earlier->second.function->syntax->function->body == nullptr) home_->symbols.erase(earlier);
   }
   const bool has_body = declaration->function->body != nullptr;
-  auto* source = program_.arena.make(FunctionSource{declaration, scope_, has_body ? Function::Kind::free : Function::Kind::foreign});
+  auto* source = program_.arena.make(
+      FunctionSource{declaration, scope_, has_body ? Function::Kind::free : Function::Kind::foreign});
   declare(*home_, name, {.function = source});
   if (has_body) pending_functions_.push_back(source);
 }
@@ -168,10 +181,15 @@ void Checker::check_item(const Item& item) {
     return;
   }
   const auto has = [&](std::string_view word) { return ast::find_qualifier(declaration->qualifiers, word) != nullptr; };
-  const bool has_value = std::ranges::any_of(declaration->variables, [](const ast::Declarator& d) { return d.initializer != nullptr; });
+  const bool has_value =
+      std::ranges::any_of(declaration->variables, [](const ast::Declarator& d) { return d.initializer != nullptr; });
   if (has("extern") && !has_value) return extern_variables_.push_back(declaration);
   std::vector<Stmt*> none;
-  check_declaration(*declaration, has("param") ? Storage::param : has("shared") ? Storage::shared : Storage::global, none);
+  check_declaration(*declaration,
+                    has("param")    ? Storage::param
+                    : has("shared") ? Storage::shared
+                                    : Storage::global,
+                    none);
 }
 
 void Checker::check_prototype(const ast::Declaration& syntax) {
@@ -190,11 +208,13 @@ void Checker::finish(std::span<const ast::Unit> units) {
   scope_ = model_scope_;
   for (const ast::Declaration* declaration : extern_variables_) {
     for (const ast::Declarator& variable : declaration->variables) {
-      if (lookup(variable.name.text) == nullptr) report(Problem::missing_extern, variable.name.location, {variable.name.text});
+      if (lookup(variable.name.text) == nullptr)
+        report(Problem::missing_extern, variable.name.location, {variable.name.text});
     }
   }
   for (const Record* record : announced_structs_) {
-    if (!record->is_complete) report(Problem::unknown_type, record->location, {record->name}).suggest(record->name, visible_names(true));
+    if (!record->is_complete)
+      report(Problem::unknown_type, record->location, {record->name}).suggest(record->name, visible_names(true));
   }
   const auto driver = entities_.find("driver");
   if (driver == entities_.end() || driver->second.entity == nullptr) {
@@ -224,7 +244,8 @@ bool Checker::declare(Scope& scope, const ast::Name& name, Symbol symbol) {
   if (is_new || (symbol.type != nullptr && found->second.type == symbol.type)) return true;
   const Location& other = found->second.location;
   const bool other_is_later = other.file == name.location.file && other.offset > name.location.offset;
-  report(Problem::redeclared, other_is_later ? other : name.location, {name.text}).note(other_is_later ? name.location : other, "here");
+  report(Problem::redeclared, other_is_later ? other : name.location, {name.text})
+      .note(other_is_later ? name.location : other, "here");
   return false;
 }
 

@@ -25,12 +25,15 @@ bool same_fields(const Record& a, const Record& b) {
 
 bool is_arithmetic(const ast::Expr* expr) {
   using Kind = ast::Expr::Kind;
-  return expr != nullptr && (expr->kind == Kind::number || expr->kind == Kind::name || expr->kind == Kind::prefix || expr->kind == Kind::binary) &&
+  return expr != nullptr &&
+         (expr->kind == Kind::number || expr->kind == Kind::name || expr->kind == Kind::prefix ||
+          expr->kind == Kind::binary) &&
          std::ranges::all_of(expr->operands, is_arithmetic);
 }
 
 bool is_plain_constant(const ast::Declaration& declaration) {
-  return declaration.type->kind == ast::Type::Kind::basic && ast::find_qualifier(declaration.qualifiers, "const") != nullptr &&
+  return declaration.type->kind == ast::Type::Kind::basic &&
+         ast::find_qualifier(declaration.qualifiers, "const") != nullptr &&
          std::ranges::all_of(declaration.variables, is_arithmetic, &ast::Declarator::initializer);
 }
 
@@ -43,7 +46,8 @@ const Type* Checker::resolve_struct(const ast::Type& syntax) {
     home.symbols.try_emplace(syntax.name.text, Symbol{.type = types::error});
     return types::error;
   }
-  if (!syntax.has_body && (lookup(syntax.name.text) != nullptr || !syntax.arguments.empty())) return resolve_named(syntax).type;
+  if (!syntax.has_body && (lookup(syntax.name.text) != nullptr || !syntax.arguments.empty()))
+    return resolve_named(syntax).type;
   if (!syntax.arguments.empty()) {
     GenericStruct*& generic = defined_generics_[&syntax];
     if (generic == nullptr) generic = program_.arena.make(GenericStruct{&syntax, scope_});
@@ -72,7 +76,8 @@ const Type* Checker::resolve_struct(const ast::Type& syntax) {
 const Type* Checker::instantiate(GenericStruct& generic, const ast::Type& use) {
   const ast::Type& definition = *generic.syntax;
   if (use.arguments.size() != definition.arguments.size()) {
-    report(Problem::type_arguments, use.location, {use.name.text, counted(definition.arguments.size(), "type") + " in '<>'"});
+    report(Problem::type_arguments, use.location,
+           {use.name.text, counted(definition.arguments.size(), "type") + " in '<>'"});
     return types::error;
   }
   std::vector<const Type*> arguments;
@@ -110,7 +115,8 @@ void Checker::define_members(Record& record, const ast::Type& syntax, const Loca
       report(Problem::misplaced, member->function->declarator.name.location,
              {record.is_message ? "a message has only fields" : "a struct's function needs its body here"});
     } else {
-      auto* source = program_.arena.make(FunctionSource{member, members, Function::Kind::method, &record, nullptr, nullptr, instance});
+      auto* source = program_.arena.make(
+          FunctionSource{member, members, Function::Kind::method, &record, nullptr, nullptr, instance});
       declare(*members, member->function->declarator.name, {.function = source});
       if (instance.file == nullptr) pending_functions_.push_back(source);
     }
@@ -129,7 +135,8 @@ void Checker::add_fields(Record& record, const ast::Declaration& syntax) {
     if (declarator.constructor_call) report(Problem::constructor_call, *declarator.constructor_call);
     if (declarator.initializer != nullptr) report(Problem::field_initializer, declarator.initializer->location);
     if (const Record* held = held_record(type); held != nullptr && !held->is_complete) {
-      report(record_scopes_.contains(held) ? Problem::contains_itself : Problem::unknown_type, declarator.name.location, {held->spelling});
+      report(record_scopes_.contains(held) ? Problem::contains_itself : Problem::unknown_type, declarator.name.location,
+             {held->spelling});
       type = types::error;
     }
     record.fields.push_back({declarator.name.text, declarator.name.location, type, false, base.is_const});
@@ -141,8 +148,11 @@ const Type* Checker::declare_message(const ast::Type& syntax) {
   const std::string& name = syntax.name.text;
   if (source.record == nullptr) {
     source.syntax = &syntax;
-    source.record = program_.types.add_record(
-        {.name = name, .spelling = "message " + name, .location = syntax.name.location, .is_message = true, .is_probe = source.is_probe});
+    source.record = program_.types.add_record({.name = name,
+                                               .spelling = "message " + name,
+                                               .location = syntax.name.location,
+                                               .is_message = true,
+                                               .is_probe = source.is_probe});
     define_members(*source.record, syntax);
   } else if (source.syntax != &syntax && source.record->is_complete) {
     Record other;
@@ -151,7 +161,8 @@ const Type* Checker::declare_message(const ast::Type& syntax) {
       report(Problem::message_differs, syntax.name.location, {name}).note(source.record->location, "the other is here");
       // Its users here mean their own fields, so they have made no further mistake.
       for (const Field& field : other.fields) {
-        if (source.record->find(field.name) == nullptr) source.record->fields.push_back({field.name, field.location, types::error});
+        if (source.record->find(field.name) == nullptr)
+          source.record->fields.push_back({field.name, field.location, types::error});
       }
     }
   }
@@ -183,7 +194,8 @@ Record* Checker::find_message(const ast::Name& name) {
 const Field* Checker::find_field(Record& record, const ast::Name& name) {
   if (const Field* field = record.find(name.text)) return field;
   if (record.is_message && (name.text == "timestamp" || name.text == "sent" || name.text == "sender")) {
-    return &record.fields.emplace_back(Field{name.text, {}, name.text == "sender" ? types::ename : types::float64, true});
+    return &record.fields.emplace_back(
+        Field{name.text, {}, name.text == "sender" ? types::ename : types::float64, true});
   }
   std::vector<std::string> names;
   if (record.is_message) names = {"timestamp", "sent", "sender"};
@@ -202,7 +214,9 @@ const Field* Checker::find_field(Record& record, const ast::Name& name) {
 
 // A message that is declared in an entity may be used before it, and may need the entity's types and constants.
 void Checker::declare_messages_in(const EntitySource& source) {
-  const auto is_declaration = [](const ast::Stmt* stmt) { return stmt->kind == ast::Stmt::Kind::declaration && !stmt->declaration->function; };
+  const auto is_declaration = [](const ast::Stmt* stmt) {
+    return stmt->kind == ast::Stmt::Kind::declaration && !stmt->declaration->function;
+  };
   Function scratch;
   Body body{&scratch};
   const Setting in_body(body_, &body);

@@ -17,7 +17,9 @@ Stmt* Checker::check_block(const ast::Stmt& syntax) {
 }
 
 void Checker::check_statement(const ast::Stmt& syntax, std::vector<Stmt*>& out) {
-  const auto add = [&](Kind kind, Expr* value) { return out.emplace_back(program_.add(Stmt{kind, syntax.location, value})); };
+  const auto add = [&](Kind kind, Expr* value) {
+    return out.emplace_back(program_.add(Stmt{kind, syntax.location, value}));
+  };
   switch (syntax.kind) {
     case Syntax::block:
       return out.push_back(check_block(syntax));
@@ -65,7 +67,8 @@ void Checker::check_statement(const ast::Stmt& syntax, std::vector<Stmt*>& out) 
       if (syntax.value != nullptr) check_test(*syntax.value);
       return;
     default:
-      report(Problem::misplaced, {syntax.location.file, syntax.location.offset, 0}, {"a section stands at the top level of an entity's body"});
+      report(Problem::misplaced, {syntax.location.file, syntax.location.offset, 0},
+             {"a section stands at the top level of an entity's body"});
   }
 }
 
@@ -73,10 +76,13 @@ Stmt* Checker::check_loop(const ast::Stmt& syntax) {
   const Setting scope(scope_, new_scope(scope_));
   std::vector<Stmt*> parts;
   if (syntax.declaration != nullptr) {
-    check_statement({.kind = Syntax::declaration, .location = syntax.location, .declaration = syntax.declaration}, parts);
+    check_statement({.kind = Syntax::declaration, .location = syntax.location, .declaration = syntax.declaration},
+                    parts);
   }
-  if (syntax.first != nullptr) parts.push_back(program_.add(Stmt{Kind::expression, syntax.location, check(*syntax.first)}));
-  Stmt* loop = parts.emplace_back(program_.add(Stmt{syntax.kind == Syntax::loop ? Kind::loop : Kind::do_while, syntax.location}));
+  if (syntax.first != nullptr)
+    parts.push_back(program_.add(Stmt{Kind::expression, syntax.location, check(*syntax.first)}));
+  Stmt* loop = parts.emplace_back(
+      program_.add(Stmt{syntax.kind == Syntax::loop ? Kind::loop : Kind::do_while, syntax.location}));
   if (syntax.value != nullptr) loop->value = check_test(*syntax.value);
   if (syntax.step != nullptr) loop->step = check(*syntax.step);
   loop->body = {check_loop_body(*syntax.body[0])};
@@ -94,21 +100,27 @@ Stmt* Checker::check_for_each(const ast::Stmt& syntax) {
   const Qualified declared = resolve(*syntax.element->type, syntax.element->qualifiers);
   // Nobody can tell a 'const T&' from a copy.
   if (declarator.reference && !declared.is_const) {
-    report(Problem::misplaced_reference, *declarator.reference).with_fix("a range 'for' gives copies; to change the elements, loop over their indices");
+    report(Problem::misplaced_reference, *declarator.reference)
+        .with_fix("a range 'for' gives copies; to change the elements, loop over their indices");
   }
   const Type* type = require_value_type(apply_declarator(declared.type, declarator), syntax.element->location);
   const bool is_bare_list = syntax.value->kind == ast::Expr::Kind::list && syntax.value->type == nullptr;
-  Expr* sequence = is_bare_list ? check_list(*syntax.value, program_.types.sequence(Type::Kind::span, type)) : check(*syntax.value);
+  Expr* sequence =
+      is_bare_list ? check_list(*syntax.value, program_.types.sequence(Type::Kind::span, type)) : check(*syntax.value);
   if (sequence->type->is(Type::Kind::map)) {
-    sequence = builtin_call("(keys)", program_.types.sequence(Type::Kind::vector, sequence->type->key), sequence->location, {sequence});
+    sequence = builtin_call("(keys)", program_.types.sequence(Type::Kind::vector, sequence->type->key),
+                            sequence->location, {sequence});
   }
   if (sequence->type->element == nullptr && !sequence->type->is_error()) {
     report(Problem::not_indexable, sequence->location, {spell(sequence->type)});
   }
 
   Stmt* loop = program_.add(Stmt{Kind::for_each, syntax.location, sequence});
-  loop->element = add_variable({"element", sequence->location}, sequence->type->element != nullptr ? sequence->type->element : types::error, Variable::Storage::local);
-  loop->variable = add_variable(declarator.name ? declarator.name : ast::Name{"", syntax.location}, type, Variable::Storage::local);
+  loop->element = add_variable({"element", sequence->location},
+                               sequence->type->element != nullptr ? sequence->type->element : types::error,
+                               Variable::Storage::local);
+  loop->variable =
+      add_variable(declarator.name ? declarator.name : ast::Name{"", syntax.location}, type, Variable::Storage::local);
   loop->variable->is_const = declared.is_const;
   loop->step = convert(program_.use(loop->element, sequence->location), type, "each element");
   declare(*scope_, declarator.name, {.variable = loop->variable});
@@ -120,7 +132,8 @@ Stmt* Checker::check_switch(const ast::Stmt& syntax) {
   Expr* value = check_integer(*syntax.value, "the value of a switch");
   Switch cases{value->type};
   const Setting open(body_->open_switch, &cases);
-  return program_.add(Stmt{.kind = Kind::switch_on, .location = syntax.location, .value = value, .body = {check_block(*syntax.body[0])}});
+  return program_.add(Stmt{
+      .kind = Kind::switch_on, .location = syntax.location, .value = value, .body = {check_block(*syntax.body[0])}});
 }
 
 Stmt* Checker::check_case(const ast::Stmt& syntax) {
@@ -138,7 +151,9 @@ Stmt* Checker::check_case(const ast::Stmt& syntax) {
     key = label->value->value->integer;
   }
   const auto [other, is_new] = cases->cases.try_emplace(key, syntax.location);
-  if (!is_new) report(Problem::duplicate_case, syntax.location, {key ? "a case " + std::to_string(*key) : "a default"}).note(other->second, "here");
+  if (!is_new)
+    report(Problem::duplicate_case, syntax.location, {key ? "a case " + std::to_string(*key) : "a default"})
+        .note(other->second, "here");
   return label;
 }
 
@@ -146,20 +161,24 @@ Stmt* Checker::check_label(const ast::Stmt& syntax) {
   Label*& label = body_->labels[syntax.name.text];
   if (label == nullptr) label = program_.arena.make(Label{syntax.name.text, syntax.name.location});
   if (syntax.kind == Syntax::label) {
-    if (label->is_defined) report(Problem::redeclared, syntax.name.location, {label->name}).note(label->location, "here");
+    if (label->is_defined)
+      report(Problem::redeclared, syntax.name.location, {label->name}).note(label->location, "here");
     *label = {syntax.name.text, syntax.name.location, true};
   }
-  return program_.add(Stmt{.kind = syntax.kind == Syntax::label ? Kind::label : Kind::go_to, .location = syntax.location, .label = label});
+  return program_.add(Stmt{
+      .kind = syntax.kind == Syntax::label ? Kind::label : Kind::go_to, .location = syntax.location, .label = label});
 }
 
 Stmt* Checker::check_jump(const ast::Stmt& syntax) {
   if (syntax.kind == Syntax::forward) {
-    if (!body_->function->is(Function::Kind::handler)) report(Problem::outside_loop, syntax.location, {"forward", "a handler"});
+    if (!body_->function->is(Function::Kind::handler))
+      report(Problem::outside_loop, syntax.location, {"forward", "a handler"});
     return program_.add(Stmt{Kind::forward, syntax.location});
   }
   const bool is_break = syntax.kind == Syntax::break_out;
   if (body_->loops == 0 && !(is_break && body_->open_switch != nullptr)) {
-    report(Problem::outside_loop, syntax.location, {is_break ? "break" : "continue", is_break ? "a loop or a switch" : "a loop"});
+    report(Problem::outside_loop, syntax.location,
+           {is_break ? "break" : "continue", is_break ? "a loop or a switch" : "a loop"});
   }
   return program_.add(Stmt{is_break ? Kind::break_out : Kind::continue_on, syntax.location});
 }
@@ -172,7 +191,8 @@ void Checker::check_return(const ast::Stmt& syntax, std::vector<Stmt*>& out) {
     if (syntax.value != nullptr) {
       stmt->value = check_as(*syntax.value, function.result, "the result of " + in_quotes(function.name));
     } else if (!function.result->is_error()) {
-      report(Problem::return_mismatch, syntax.location, {in_quotes(function.name) + " must return a value of type " + in_quotes(spell(function.result))});
+      report(Problem::return_mismatch, syntax.location,
+             {in_quotes(function.name) + " must return a value of type " + in_quotes(spell(function.result))});
     }
   } else if (syntax.value != nullptr) {
     // As in Maisie, what an entity returns is ignored.

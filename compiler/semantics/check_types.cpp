@@ -49,7 +49,9 @@ Checker::Qualified Checker::resolve(const ast::Type& syntax, const std::vector<a
   return result;
 }
 
-const Type* Checker::resolve(const ast::TypeName& syntax) { return apply_declarator(resolve(*syntax.type).type, syntax.declarator); }
+const Type* Checker::resolve(const ast::TypeName& syntax) {
+  return apply_declarator(resolve(*syntax.type).type, syntax.declarator);
+}
 
 const Type* Checker::resolve_basic(const ast::Type& syntax) {
   const auto count = [&](std::string_view word) { return std::ranges::count(syntax.words, word); };
@@ -63,7 +65,11 @@ const Type* Checker::resolve_basic(const ast::Type& syntax) {
   const auto sizes = count("char") + count("short") + (count("long") + 1) / 2;
   const bool all_words_fit = signs + count("char") + count("short") + count("long") + count("int") == total;
   if (all_words_fit && signs <= 1 && sizes <= 1 && count("int") + count("char") <= 1) {
-    return types::integer(count("char") == 1 ? 8 : count("short") == 1 ? 16 : count("long") > 0 ? 64 : 32, count("unsigned") == 0);
+    return types::integer(count("char") == 1    ? 8
+                          : count("short") == 1 ? 16
+                          : count("long") > 0   ? 64
+                                                : 32,
+                          count("unsigned") == 0);
   }
   report(Problem::bad_type, syntax.location, {fmt::format("{}", fmt::join(syntax.words, " "))})
       .with_fix(count("double") == 1 ? "use 'double'" : "");
@@ -96,9 +102,11 @@ Checker::Qualified Checker::resolve_named(const ast::Type& syntax) {
 const Type* Checker::resolve_container(const ast::Type& syntax) {
   const std::string& name = syntax.name.text;
   std::vector<const Type*> arguments;
-  for (const ast::TypeName* argument : syntax.arguments) arguments.push_back(require_value_type(resolve(*argument), argument->location));
+  for (const ast::TypeName* argument : syntax.arguments)
+    arguments.push_back(require_value_type(resolve(*argument), argument->location));
   if (arguments.size() != (name == "map" ? 2 : 1)) {
-    report(Problem::type_arguments, syntax.location, {name, name == "map" ? "2 types, the key and the value" : "1 type"});
+    report(Problem::type_arguments, syntax.location,
+           {name, name == "map" ? "2 types, the key and the value" : "1 type"});
     return types::error;
   }
   if (name != "map") return program_.types.sequence(name == "vector" ? Kind::vector : Kind::deque, arguments[0]);
@@ -114,8 +122,11 @@ const Type* Checker::resolve_enum(const ast::Type& syntax) {
   declare(home, syntax.name, {.type = types::int32});
   std::int64_t next = 0;
   for (const ast::Enumerator& enumerator : syntax.enumerators) {
-    if (enumerator.value != nullptr) next = whole_constant(*enumerator.value, "the value of an enumerator").value_or(next);
-    Variable* constant = add_variable(enumerator.name, next == static_cast<std::int32_t>(next) ? types::int32 : types::int64, Variable::Storage::constant);
+    if (enumerator.value != nullptr)
+      next = whole_constant(*enumerator.value, "the value of an enumerator").value_or(next);
+    Variable* constant =
+        add_variable(enumerator.name, next == static_cast<std::int32_t>(next) ? types::int32 : types::int64,
+                     Variable::Storage::constant);
     constant->is_const = true;
     constant->value = Constant{next};
     program_.constants.push_back(constant);
@@ -128,7 +139,8 @@ const Type* Checker::resolve_enum(const ast::Type& syntax) {
 // An open first dimension makes a span.
 const Type* Checker::apply_declarator(const Type* type, const ast::Declarator& declarator, bool first_may_be_open) {
   if (declarator.pointer) {
-    if (!type->is_error()) report(type == types::character ? Problem::char_pointer : Problem::pointer, *declarator.pointer);
+    if (!type->is_error())
+      report(type == types::character ? Problem::char_pointer : Problem::pointer, *declarator.pointer);
     return types::error;
   }
   for (std::size_t index = declarator.dimensions.size(); index-- > 0;) {

@@ -37,7 +37,8 @@ Stmt* Checker::check_wait(const ast::Stmt& syntax) {
   if (!syntax.body.empty() && wait->value != nullptr) {
     // The time is worked out before the declarations in the braces.
     Variable* time = add_variable({"timeout", syntax.location}, types::float64, Storage::local);
-    parts.push_back(program_.add(Stmt{.kind = Stmt::Kind::declare, .location = syntax.location, .value = wait->value, .variable = time}));
+    parts.push_back(program_.add(
+        Stmt{.kind = Stmt::Kind::declare, .location = syntax.location, .value = wait->value, .variable = time}));
     wait->value = program_.use(time, wait->value->location);
   }
   for (const ast::Stmt* declaration : syntax.body) check_statement(*declaration, parts);
@@ -45,7 +46,8 @@ Stmt* Checker::check_wait(const ast::Stmt& syntax) {
   for (const ast::Branch& branch_syntax : syntax.branches) {
     std::optional<Branch> branch = check_branch(branch_syntax);
     if (!branch) continue;
-    if (branch->conditions.empty() && std::ranges::any_of(wait->branches, [](const Branch& b) { return b.conditions.empty(); })) {
+    if (branch->conditions.empty() &&
+        std::ranges::any_of(wait->branches, [](const Branch& b) { return b.conditions.empty(); })) {
       report(Problem::bad_wait, branch_syntax.conditions[0].location, {"this wait already has a timeout branch"});
     }
     wait->branches.push_back(std::move(*branch));
@@ -75,11 +77,11 @@ std::optional<Branch> Checker::check_branch(const ast::Branch& syntax) {
 bool Checker::check_special_branch(const ast::Branch& syntax) {
   for (const ast::Condition& condition : syntax.conditions) {
     if (!is_builtin_message(condition.message)) continue;
-    const char* extra = syntax.conditions.size() > 1                                         ? "be joined with 'and'"
-                        : condition.variable                                                 ? "be kept in a variable"
-                        : condition.ranker                                                   ? "have a ranker"
+    const char* extra = syntax.conditions.size() > 1                                        ? "be joined with 'and'"
+                        : condition.variable                                                ? "be kept in a variable"
+                        : condition.ranker                                                  ? "have a ranker"
                         : condition.guard != nullptr && condition.message.text == "timeout" ? "have a guard"
-                                                                                             : nullptr;
+                                                                                            : nullptr;
     if (extra == nullptr) continue;
     report(Problem::bad_wait, condition.location, {"mtype(" + condition.message.text + ") cannot " + extra});
     return false;
@@ -148,16 +150,19 @@ void Checker::bind_last_messages() {
     }
   }
   for (const auto& [message, location] : never_taken) {
-    if (!diagnostics_.has_errors()) report(Problem::message_never_taken, location, {message->name, kind_name(function)});
+    if (!diagnostics_.has_errors())
+      report(Problem::message_never_taken, location, {message->name, kind_name(function)});
   }
 
   std::vector<Stmt*> declarations;
   for (const auto& [message, location] : body_->messages_read) {
-    declarations.push_back(program_.add(Stmt{.kind = Stmt::Kind::declare, .location = function.location, .variable = function.last_messages[message]}));
+    declarations.push_back(program_.add(
+        Stmt{.kind = Stmt::Kind::declare, .location = function.location, .variable = function.last_messages[message]}));
   }
   std::ranges::sort(declarations, {}, [](const Stmt* stmt) { return stmt->variable->name; });
   function.body->body.insert(function.body->body.begin(), declarations.begin(), declarations.end());
-  if (function.is(Function::Kind::body) && function.entity->base_statements != 0) function.entity->base_statements += declarations.size();
+  if (function.is(Function::Kind::body) && function.entity->base_statements != 0)
+    function.entity->base_statements += declarations.size();
 }
 
 Expr* Checker::check_buffer_query(const ast::Expr& syntax, std::string_view query) {
@@ -172,8 +177,10 @@ Expr* Checker::check_buffer_query(const ast::Expr& syntax, std::string_view quer
   result->text = query == "qsize" ? "size" : query == "qempty" ? "empty" : "element";
   result->type = query == "qsize" ? types::int64 : query == "qempty" ? types::boolean : message->type;
   if (result->text != "element") return result;
-  result->operands = {query == "qhead" ? program_.number(1, types::int32, syntax.location) : check_integer(*syntax.operands[1], "a position")};
-  if (body_ != nullptr && !body_->guards.empty() && body_->guards.back()->message == message) result->ranker = body_->guards.back()->ranker;
+  result->operands = {query == "qhead" ? program_.number(1, types::int32, syntax.location)
+                                       : check_integer(*syntax.operands[1], "a position")};
+  if (body_ != nullptr && !body_->guards.empty() && body_->guards.back()->message == message)
+    result->ranker = body_->guards.back()->ranker;
   return result;
 }
 
@@ -181,21 +188,32 @@ Expr* Checker::check_invoke(const ast::Expr& syntax) {
   Expr* receiver = check_as(*syntax.operands[0], types::ename, "the receiver");
   const Record* message = find_message(syntax.name);
   const Type* type = message != nullptr ? message->type : types::error;
-  Expr* contents = syntax.operands[1] != nullptr ? check_as(*syntax.operands[1], type, "the message")
-                                                 : program_.add(Expr{.kind = Expr::Kind::zero, .type = type, .location = syntax.name.location});
-  Expr* delay = syntax.operands[2] != nullptr ? check_as(*syntax.operands[2], types::float64, "a delay") : program_.number(0, types::float64, syntax.location);
+  Expr* contents = syntax.operands[1] != nullptr
+                       ? check_as(*syntax.operands[1], type, "the message")
+                       : program_.add(Expr{.kind = Expr::Kind::zero, .type = type, .location = syntax.name.location});
+  Expr* delay = syntax.operands[2] != nullptr ? check_as(*syntax.operands[2], types::float64, "a delay")
+                                              : program_.number(0, types::float64, syntax.location);
   if (contents->type->is_error()) return error_at(syntax.location);
-  return program_.add(Expr{.kind = Expr::Kind::send, .type = types::event_id, .location = syntax.location, .operands = {receiver, contents, delay}});
+  return program_.add(Expr{.kind = Expr::Kind::send,
+                           .type = types::event_id,
+                           .location = syntax.location,
+                           .operands = {receiver, contents, delay}});
 }
 
 Expr* Checker::check_create(const ast::Expr& syntax) {
   EntitySource* source = find_entity(syntax.name);
   if (source == nullptr) return error_at(syntax.location);
-  if (syntax.name.text == "driver") report(Problem::bad_driver, syntax.location, {"a run has one driver, and the model cannot make another"});
-  Expr* result = program_.add(Expr{.kind = Expr::Kind::create, .type = types::ename, .location = syntax.location, .text = syntax.text, .entity = source->entity});
+  if (syntax.name.text == "driver")
+    report(Problem::bad_driver, syntax.location, {"a run has one driver, and the model cannot make another"});
+  Expr* result = program_.add(Expr{.kind = Expr::Kind::create,
+                                   .type = types::ename,
+                                   .location = syntax.location,
+                                   .text = syntax.text,
+                                   .entity = source->entity});
   result->operands = check_entity_arguments(*source, *syntax.operands[0]);
   if (syntax.text == "at") result->operands.push_back(check_integer(*syntax.operands[1], "the worker after 'at'"));
-  if (syntax.text == "near") result->operands.push_back(check_as(*syntax.operands[1], types::ename, "the entity after 'near'"));
+  if (syntax.text == "near")
+    result->operands.push_back(check_as(*syntax.operands[1], types::ename, "the entity after 'near'"));
   return result;
 }
 

@@ -87,9 +87,9 @@ class Checker {
   struct Body {
     Function* function = nullptr;
     std::map<std::string, Label*> labels;
-    std::set<std::string> undeclared;  // reported already
+    std::set<std::string> undeclared;                 // reported already
     std::map<const Record*, Location> messages_read;  // through 'msg'
-    std::vector<const Condition*> guards;  // whose candidates are in sight, the nearest last
+    std::vector<const Condition*> guards;             // whose candidates are in sight, the nearest last
     std::vector<Stmt*> waits;
     Label* base_end = nullptr;  // where 'return' goes in the body of a base
     Switch* open_switch = nullptr;
@@ -157,7 +157,8 @@ class Checker {
   // ---- check_declarations.cpp: variables and functions
   void check_declaration(const ast::Declaration& syntax, Variable::Storage storage, std::vector<Stmt*>& out);
   void declare_typedefs(const ast::Declaration& syntax, Qualified base);
-  void declare_variable(const ast::Declarator& syntax, Qualified base, Variable::Storage storage, std::vector<Stmt*>& out);
+  void declare_variable(const ast::Declarator& syntax, Qualified base, Variable::Storage storage,
+                        std::vector<Stmt*>& out);
   void place_variable(Variable* variable, Expr* initial, std::vector<Stmt*>& out);
   Variable* add_variable(const ast::Name& name, const Type* type, Variable::Storage storage);
   Function* add_function(std::string name, const Location& location, Function::Kind kind, Entity* entity = nullptr);
@@ -251,7 +252,8 @@ class Checker {
   Expr* call_report(const ast::Expr& syntax);
   Expr* call_maxclock(const ast::Expr& syntax);
   Expr* call_entities(const ast::Expr& syntax);
-  Expr* builtin_call(std::string_view name, const Type* type, const Location& location, std::vector<Expr*> operands = {});
+  Expr* builtin_call(std::string_view name, const Type* type, const Location& location,
+                     std::vector<Expr*> operands = {});
 
   Program& program_;
   Diagnostics& diagnostics_;

@@ -51,7 +51,8 @@ std::optional<Constant> fold_conversion(Constant value, const Type* from, const 
   const double whole = std::trunc(value.real);
   const double beyond = std::ldexp(1.0, to->bits - (to->is_signed ? 1 : 0));
   if (!(whole >= (to->is_signed ? -beyond : 0) && whole < beyond)) return std::nullopt;
-  return Constant{whole < 0 ? static_cast<std::int64_t>(whole) : static_cast<std::int64_t>(static_cast<std::uint64_t>(whole))};
+  return Constant{whole < 0 ? static_cast<std::int64_t>(whole)
+                            : static_cast<std::int64_t>(static_cast<std::uint64_t>(whole))};
 }
 
 std::optional<Constant> fold_unary(std::string_view op, Constant value, const Type* type) {
@@ -78,7 +79,13 @@ std::optional<Constant> fold_binary(std::string_view op, Constant left, Constant
     if (op == "<<") return wrapped(a << b, type);
     return type->is_signed ? Constant{left.integer >> b} : wrapped(a >> b, type);
   }
-  return wrapped(op == "+" ? a + b : op == "-" ? a - b : op == "*" ? a * b : op == "&" ? a & b : op == "|" ? a | b : a ^ b, type);
+  return wrapped(op == "+"   ? a + b
+                 : op == "-" ? a - b
+                 : op == "*" ? a * b
+                 : op == "&" ? a & b
+                 : op == "|" ? a | b
+                             : a ^ b,
+                 type);
 }
 
 }  // namespace simc

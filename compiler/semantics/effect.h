@@ -52,8 +52,9 @@ class Effects {
 };
 
 // Effects that the rest of the simulation can see.
-constexpr Effects outward_effects{Effect::waits,      Effect::sends, Effect::creates,    Effect::draws,   Effect::prints,
-                                  Effect::terminates, Effect::stops, Effect::sets_limit, Effect::promises};
+constexpr Effects outward_effects{Effect::waits, Effect::sends,      Effect::creates,
+                                  Effect::draws, Effect::prints,     Effect::terminates,
+                                  Effect::stops, Effect::sets_limit, Effect::promises};
 
 constexpr Effects outside_writes{Effect::writes_global, Effect::writes_shared, Effect::writes_member};
 

@@ -20,7 +20,9 @@ std::optional<std::vector<Slot>> read_slots(const Expr& pattern, Diagnostics& di
   const std::string text = pattern.text.substr(0, pattern.text.find('\0'));
   std::vector<Slot> slots;
   for (std::size_t start = text.find('%'); start != std::string::npos;) {
-    const auto skip = [&](std::size_t from, const char* letters) { return std::min(text.find_first_not_of(letters, from), text.size()); };
+    const auto skip = [&](std::size_t from, const char* letters) {
+      return std::min(text.find_first_not_of(letters, from), text.size());
+    };
     std::size_t stars = 0;
     const auto skip_count = [&](std::size_t from) {
       stars += text[from] == '*' ? 1 : 0;
@@ -46,7 +48,8 @@ std::optional<std::vector<Slot>> read_slots(const Expr& pattern, Diagnostics& di
 
 std::string advice(const Type* type, char letter) {
   if (type->is_real()) return "use '%g' or '%f', or cast the value to an integer type";
-  if (type->is_integer()) return contains(real_letters, letter) ? "use '%d', or cast the value: '(double)'" : "use '%d'";
+  if (type->is_integer())
+    return contains(real_letters, letter) ? "use '%d', or cast the value: '(double)'" : "use '%d'";
   if (type == types::string) return "use '%s'";
   return type == types::ename ? "give the entity a number of its own, and print that" : "print its parts one by one";
 }
@@ -57,15 +60,19 @@ void check_format(const Expr& pattern, std::span<Expr* const> arguments, Diagnos
   const std::optional<std::vector<Slot>> slots = read_slots(pattern, diagnostics);
   if (!slots) return;
   if (slots->size() != arguments.size()) {
-    diagnostics.report(Problem::format_count, pattern.location, {counted(slots->size(), "value"), std::to_string(arguments.size())});
+    diagnostics.report(Problem::format_count, pattern.location,
+                       {counted(slots->size(), "value"), std::to_string(arguments.size())});
     return;
   }
   for (std::size_t index = 0; index < arguments.size(); ++index) {
     const Type* type = arguments[index]->type;
     const auto& [letter, conversion] = (*slots)[index];
-    const bool fits = letter == 's' ? type == types::string : contains(real_letters, letter) ? type->is_real() : type->is_integer();
+    const bool fits = letter == 's'                    ? type == types::string
+                      : contains(real_letters, letter) ? type->is_real()
+                                                       : type->is_integer();
     if (fits || type->is_error()) continue;
-    diagnostics.report(Problem::format_type, arguments[index]->location, {conversion, spell(type)}).with_fix(advice(type, letter));
+    diagnostics.report(Problem::format_type, arguments[index]->location, {conversion, spell(type)})
+        .with_fix(advice(type, letter));
   }
 }
 

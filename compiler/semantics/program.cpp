@@ -27,7 +27,8 @@ Expr* Program::converted(Expr* expr, const Type* type) {
   if (value && expr->is(Expr::Kind::number)) {
     return add(Expr{.kind = Expr::Kind::number, .type = type, .location = expr->location, .value = value});
   }
-  return add(Expr{.kind = Expr::Kind::convert, .type = type, .location = expr->location, .operands = {expr}, .value = value});
+  return add(
+      Expr{.kind = Expr::Kind::convert, .type = type, .location = expr->location, .operands = {expr}, .value = value});
 }
 
 }  // namespace simc

@@ -108,9 +108,9 @@ struct Expr {
   Ranker ranker;
   const Type* working_type = nullptr;
   bool is_prefix = false;
-  bool is_written = false;  // it names, or lies on the way to, something that is changed
+  bool is_written = false;   // it names, or lies on the way to, something that is changed
   bool is_in_range = false;  // an index that needs no check
-  bool is_cast = false;     // a conversion that the model wrote
+  bool is_cast = false;      // a conversion that the model wrote
 
   bool is(Kind wanted) const { return kind == wanted; }
   bool is_builtin(std::string_view name) const { return builtin != nullptr && builtin->name == name; }
@@ -141,17 +141,17 @@ struct Label {
 
 struct Stmt {
   enum class Kind {
-    block,        // body
-    expression,   // value
-    declare,      // variable, value or none
-    if_else,      // value, one or two in body
-    loop,         // value or none, step or none, body
-    do_while,     // value, body
-    for_each,     // variable, value, body; step turns 'element' into the variable's value
-    switch_on,    // value, body
-    case_label,   // value, or none for 'default'
-    label,        // label
-    go_to,        // label
+    block,       // body
+    expression,  // value
+    declare,     // variable, value or none
+    if_else,     // value, one or two in body
+    loop,        // value or none, step or none, body
+    do_while,    // value, body
+    for_each,    // variable, value, body; step turns 'element' into the variable's value
+    switch_on,   // value, body
+    case_label,  // value, or none for 'default'
+    label,       // label
+    go_to,       // label
     break_out,
     continue_on,
     forward,
@@ -193,7 +193,7 @@ struct Function {
   const Type* result = types::nothing;
   std::vector<Variable*> parameters;  // a struct's function has its object first
   Stmt* body = nullptr;
-  Entity* entity = nullptr;  // whose section or member function it is
+  Entity* entity = nullptr;                          // whose section or member function it is
   std::map<const Record*, Variable*> last_messages;  // its 'msg'
 
   Effects effects;

@@ -143,7 +143,8 @@ class Rules {
       return;
     }
     if (root == nullptr) {
-      diagnostics_.report(Problem::read_only, place.location, {in_quotes(place.location.excerpt()) + " is no variable, so it"});
+      diagnostics_.report(Problem::read_only, place.location,
+                          {in_quotes(place.location.excerpt()) + " is no variable, so it"});
     } else if (root->is_const) {
       const char* kind = root->is(Storage::param) ? "param" : "constant";
       diagnostics_.report(Problem::read_only, place.location, {fmt::format("the {} '{}'", kind, root->name)})
@@ -161,7 +162,9 @@ class Rules {
       while (kind != nullptr && kind != known) kind = kind->base;
       return (known == nullptr || kind != nullptr) && entity->receives(message);
     };
-    if (send.location.file->in_library() || diagnostics_.has_errors() || std::ranges::any_of(program_.entities, could_take)) return;
+    if (send.location.file->in_library() || diagnostics_.has_errors() ||
+        std::ranges::any_of(program_.entities, could_take))
+      return;
     diagnostics_.report(Problem::never_received, send.location,
                         {message->name, known != nullptr ? "the entity " + in_quotes(known->name) : "the model"});
   }
@@ -199,7 +202,8 @@ class Rules {
         calls.push_back(cause);
         check_global_writes(*expr.function, who, calls);
         calls.pop_back();
-      } else if (own_effects(expr).has(writes_global) && !expr.variable->is_const && reported.insert(expr.variable).second) {
+      } else if (own_effects(expr).has(writes_global) && !expr.variable->is_const &&
+                 reported.insert(expr.variable).second) {
         report(Problem::global_write, {cause, calls}, {expr.variable->name, who});
       }
     });

@@ -50,7 +50,8 @@ Layout layout_of(const Type* type) {
   for (const Field& field : type->record->fields) {
     if (field.is_stamp) continue;
     const Layout part = layout_of(field.type);
-    whole = {std::min(align(whole.size, part.alignment) + part.size, size_cap), std::max(whole.alignment, part.alignment)};
+    whole = {std::min(align(whole.size, part.alignment) + part.size, size_cap),
+             std::max(whole.alignment, part.alignment)};
   }
   return {std::max<std::int64_t>(align(whole.size, whole.alignment), 1), whole.alignment};
 }
@@ -73,7 +74,8 @@ const Type* const event_id = &event_id_type;
 const Type* const string = &string_type;
 
 const Type* integer(int bits, bool is_signed) {
-  return &integers[2 * static_cast<std::size_t>(std::countr_zero(static_cast<unsigned>(bits / 8))) + (is_signed ? 0 : 1)];
+  return &integers[2 * static_cast<std::size_t>(std::countr_zero(static_cast<unsigned>(bits / 8))) +
+                   (is_signed ? 0 : 1)];
 }
 
 }  // namespace types
@@ -96,7 +98,8 @@ const Type* TypeTable::sequence(Kind kind, const Type* element, std::int64_t len
 const Type* TypeTable::map(const Type* key, const Type* value) {
   if (key->is_error() || value->is_error()) return types::error;
   has_maps_ = true;
-  return &built_.try_emplace({Kind::map, value, key, 0}, Type{.kind = Kind::map, .element = value, .key = key}).first->second;
+  return &built_.try_emplace({Kind::map, value, key, 0}, Type{.kind = Kind::map, .element = value, .key = key})
+              .first->second;
 }
 
 Record* TypeTable::add_record(Record record) {
@@ -107,7 +110,8 @@ Record* TypeTable::add_record(Record record) {
 
 std::string spell(const Type* type) {
   std::string dimensions;
-  for (; type->is_array(); type = type->element) dimensions += type->is(Kind::span) ? "[]" : fmt::format("[{}]", type->length);
+  for (; type->is_array(); type = type->element)
+    dimensions += type->is(Kind::span) ? "[]" : fmt::format("[{}]", type->length);
   switch (type->kind) {
     case Kind::nothing:
       return "void";

@@ -16,7 +16,22 @@ struct Record;
 
 struct Type {
   // 'error' is the type of whatever has been reported already. It goes with everything.
-  enum class Kind { error, nothing, boolean, integer, real, ename, event_id, string, array, span, vector, deque, map, record };
+  enum class Kind {
+    error,
+    nothing,
+    boolean,
+    integer,
+    real,
+    ename,
+    event_id,
+    string,
+    array,
+    span,
+    vector,
+    deque,
+    map,
+    record
+  };
 
   Kind kind = Kind::error;
   int bits = 0;

@@ -43,7 +43,8 @@ void append_utf8(std::string& text, char32_t code) {
   const int continuations = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
   const char32_t lead = continuations == 0 ? 0 : 0xFF80 >> continuations;
   text += static_cast<char>(lead | code >> (6 * continuations));
-  for (int index = continuations - 1; index >= 0; --index) text += static_cast<char>(0x80 | (code >> (6 * index) & 0x3F));
+  for (int index = continuations - 1; index >= 0; --index)
+    text += static_cast<char>(0x80 | (code >> (6 * index) & 0x3F));
 }
 
 SourceFile::SourceFile(std::string name, std::string text, bool in_library, int number)

@@ -63,7 +63,8 @@ bool condition_holds(Tokens tokens, const Location& directive, Diagnostics& diag
     if (expr == nullptr) throw NotAnInteger{};
     return evaluate(*expr, diagnostics) != 0;
   } catch (const NotAnInteger&) {
-    diagnostics.report(Problem::bad_directive, directive, {"the condition is not a whole number that can be worked out"});
+    diagnostics.report(Problem::bad_directive, directive,
+                       {"the condition is not a whole number that can be worked out"});
     return false;
   }
 }

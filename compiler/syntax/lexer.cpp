@@ -59,7 +59,8 @@ bool Token::is_one_of(std::initializer_list<std::string_view> spellings) const {
 Tokens lex(const SourceFile& file) {
   // The lexer sees one stand-in for each byte beyond ASCII. Its positions are then offsets, in any encoding.
   std::string ascii = file.text();
-  std::ranges::replace_if(ascii, [](char byte) { return static_cast<unsigned char>(byte) > 0x7F || byte == 0; }, '\x7F');
+  std::ranges::replace_if(
+      ascii, [](char byte) { return static_cast<unsigned char>(byte) > 0x7F || byte == 0; }, '\x7F');
   antlr4::ANTLRInputStream input(ascii);
   SimLexer lexer(&input);
   lexer.removeErrorListeners();
@@ -70,7 +71,8 @@ Tokens lex(const SourceFile& file) {
     const std::size_t start = next->getStartIndex();
     const std::size_t end = std::min(next->getStopIndex() + 1, ascii.size());
     const Location location{&file, static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(end - start)};
-    tokens.push_back({kind_of(next->getType(), location.text()), std::string(location.text()), location, start != previous_end});
+    tokens.push_back(
+        {kind_of(next->getType(), location.text()), std::string(location.text()), location, start != previous_end});
     previous_end = end;
   }
   return tokens;

@@ -75,7 +75,8 @@ std::optional<NumberLiteral> read_number(const std::string& text, const Location
   } else {
     NumberLiteral whole;
     const char* const last = lower.data() + lower.size();
-    const auto [end, problem] = std::from_chars(lower.data() + (base == 16 || base == 2 ? 2 : 0), last, whole.integer, base);
+    const auto [end, problem] =
+        std::from_chars(lower.data() + (base == 16 || base == 2 ? 2 : 0), last, whole.integer, base);
     const std::string_view suffix(end, last);
     const std::initializer_list<std::string_view> suffixes{"", "u", "l", "ul", "lu", "ll", "ull", "llu"};
     too_large = problem == std::errc::result_out_of_range;

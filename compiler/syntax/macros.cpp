@@ -145,7 +145,8 @@ Tokens Macros::substitute(const Token& use, const Macro& macro, const std::vecto
   const auto argument_at = [&](std::size_t at) -> const Tokens* {
     if (at >= body.size()) return nullptr;
     const auto found = std::ranges::find(macro.parameters, body[at].text);
-    return found == macro.parameters.end() ? nullptr : &arguments[static_cast<std::size_t>(found - macro.parameters.begin())];
+    return found == macro.parameters.end() ? nullptr
+                                           : &arguments[static_cast<std::size_t>(found - macro.parameters.begin())];
   };
 
   Tokens result;

@@ -25,7 +25,11 @@ using Line = std::span<const Token>;
 class Preprocessor {
  public:
   Preprocessor(const PreprocessorOptions& options, Sources& sources, Diagnostics& diagnostics)
-      : options_(options), sources_(sources), diagnostics_(diagnostics), macros_(diagnostics), library_macros_(diagnostics) {}
+      : options_(options),
+        sources_(sources),
+        diagnostics_(diagnostics),
+        macros_(diagnostics),
+        library_macros_(diagnostics) {}
 
   Tokens run(const SourceFile& file) {
     for (std::string definition : options_.definitions) {
@@ -112,13 +116,15 @@ class Preprocessor {
                           {spelling_of(rest)});
     } else {
       diagnostics_.report(Problem::unknown_directive, directive.location, {directive.text})
-          .suggest(directive.text, {"include", "define", "undef", "ifdef", "ifndef", "elif", "else", "endif", "pragma"});
+          .suggest(directive.text,
+                   {"include", "define", "undef", "ifdef", "ifndef", "elif", "else", "endif", "pragma"});
     }
   }
 
   bool has_name(const Token& directive, Line rest) {
     if (!rest.empty() && rest[0].kind == TokenKind::word) return true;
-    diagnostics_.report(Problem::bad_directive, directive.location, {in_quotes("#" + directive.text) + " needs a name"});
+    diagnostics_.report(Problem::bad_directive, directive.location,
+                        {in_quotes("#" + directive.text) + " needs a name"});
     return false;
   }
 
@@ -155,7 +161,8 @@ class Preprocessor {
 
   void include(Reading& reading, const Token& directive, Line rest) {
     const bool is_macro = !rest.empty() && rest[0].kind == TokenKind::word;
-    const std::string written = is_macro ? spelling_of(reading.macros.expand({rest.begin(), rest.end()})) : spelling_of(rest);
+    const std::string written =
+        is_macro ? spelling_of(reading.macros.expand({rest.begin(), rest.end()})) : spelling_of(rest);
     const bool is_local = written.starts_with('"') && written.ends_with('"');
     if (written.size() < 3 || !(is_local || (written.starts_with('<') && written.ends_with('>')))) {
       diagnostics_.report(Problem::bad_directive, directive.location, {"'#include' needs \"file\" or <file>"});
@@ -213,7 +220,8 @@ class Preprocessor {
 
 }  // namespace
 
-Tokens preprocess(const SourceFile& file, const PreprocessorOptions& options, Sources& sources, Diagnostics& diagnostics) {
+Tokens preprocess(const SourceFile& file, const PreprocessorOptions& options, Sources& sources,
+                  Diagnostics& diagnostics) {
   return Preprocessor(options, sources, diagnostics).run(file);
 }
 

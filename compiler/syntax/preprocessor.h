@@ -16,6 +16,7 @@ struct PreprocessorOptions {
 };
 
 // The result has no newlines, and ends with an 'end' token.
-Tokens preprocess(const SourceFile& file, const PreprocessorOptions& options, Sources& sources, Diagnostics& diagnostics);
+Tokens preprocess(const SourceFile& file, const PreprocessorOptions& options, Sources& sources,
+                  Diagnostics& diagnostics);
 
 }  // namespace simc

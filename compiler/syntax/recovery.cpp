@@ -129,7 +129,8 @@ class Recovery {
   // How many tokens past the error parsing gets.
   std::size_t try_edit(const Edit& edit, std::size_t error) const {
     const std::size_t end = std::min(tokens_.size() - 1, error + 2 * trial_length);
-    Tokens trial(tokens_.begin() + static_cast<std::ptrdiff_t>(start_), tokens_.begin() + static_cast<std::ptrdiff_t>(end));
+    Tokens trial(tokens_.begin() + static_cast<std::ptrdiff_t>(start_),
+                 tokens_.begin() + static_cast<std::ptrdiff_t>(end));
     trial.push_back(tokens_.back());
     apply(edit, trial, start_);
     const std::size_t base = error - start_ + (edit.kind == Edit::Kind::insert ? 1 : 0);
@@ -159,10 +160,12 @@ class Recovery {
         diagnostics_.report(Problem::expected, found.location, {edit.description + ", not " + describe(found)});
         break;
       case Edit::Kind::respell:
-        diagnostics_.report(Problem::unexpected, found.location, {describe(found)}).suggest(found.text, {edit.token.text});
+        diagnostics_.report(Problem::unexpected, found.location, {describe(found)})
+            .suggest(found.text, {edit.token.text});
         break;
       case Edit::Kind::rename:
-        if (misused_words_.insert(found.text).second) diagnostics_.report(Problem::reserved_word, found.location, {found.text});
+        if (misused_words_.insert(found.text).second)
+          diagnostics_.report(Problem::reserved_word, found.location, {found.text});
         break;
     }
   }
@@ -179,7 +182,9 @@ class Recovery {
     for (; tokens_[start_].kind != TokenKind::end; ++start_) {
       const Token& token = tokens_[start_];
       const bool begins_item = token.location.column() == 1 && token.kind != TokenKind::sign;
-      if (start_ > error && ((depth <= 0 && begins_item && tokens_[start_ - 1].is_one_of({";", "}"})) || token.is("entity"))) return;
+      if (start_ > error &&
+          ((depth <= 0 && begins_item && tokens_[start_ - 1].is_one_of({";", "}"})) || token.is("entity")))
+        return;
       depth += token.is("{") ? 1 : token.is("}") ? -1 : 0;
     }
   }

@@ -26,7 +26,8 @@ class TreeBuilder {
     const ast::Expr* result = nullptr;
     for (P::AssignmentContext* part : node->assignment()) {
       const ast::Expr* next = expr(part);
-      result = result == nullptr ? next : make({.kind = ExprKind::binary, .text = ",", .operands = {result, next}}, node);
+      result =
+          result == nullptr ? next : make({.kind = ExprKind::binary, .text = ",", .operands = {result, next}}, node);
     }
     return result;
   }
@@ -40,16 +41,19 @@ class TreeBuilder {
     return parsed == nullptr ? std::nullopt : std::optional(token(parsed).location);
   }
   ast::Name name(const antlr4::Token* parsed) const { return {token(parsed).text, token(parsed).location}; }
-  ast::Name name(const antlr4::ParserRuleContext* node) const { return node == nullptr ? ast::Name{} : name(node->start); }
+  ast::Name name(const antlr4::ParserRuleContext* node) const {
+    return node == nullptr ? ast::Name{} : name(node->start);
+  }
 
   // ---- Declarations
 
   const ast::Entity* entity(P::EntityDefinitionContext* node) {
     ast::Entity entity{name(node->anyName())};
     for (P::EntityParameterContext* each : node->entityParameter()) {
-      entity.parameters.push_back(each->parameter() != nullptr
-                                      ? parameter(each->parameter())
-                                      : arena_.make(ast::TypeName{.location = where(each), .declarator = {name(each)}}));
+      entity.parameters.push_back(
+          each->parameter() != nullptr
+              ? parameter(each->parameter())
+              : arena_.make(ast::TypeName{.location = where(each), .declarator = {name(each)}}));
     }
     for (P::DeclarationContext* each : node->declaration()) entity.parameter_types.push_back(declaration(each));
     if (P::EntityBaseContext* base = node->entityBase()) {
@@ -79,7 +83,8 @@ class TreeBuilder {
       result.reference = where(node->reference);
     }
     if constexpr (requires { node->dimension(); }) {
-      for (P::DimensionContext* each : node->dimension()) result.dimensions.push_back({where(each), expr(each->assignment())});
+      for (P::DimensionContext* each : node->dimension())
+        result.dimensions.push_back({where(each), expr(each->assignment())});
     }
     return result;
   }
@@ -105,7 +110,8 @@ class TreeBuilder {
   }
 
   const ast::TypeName* type_name(P::TypeNameContext* node) {
-    return node == nullptr ? nullptr : arena_.make(ast::TypeName{where(node), {}, type(node->type()), declarator(node)});
+    return node == nullptr ? nullptr
+                           : arena_.make(ast::TypeName{where(node), {}, type(node->type()), declarator(node)});
   }
 
   void add_arguments(ast::Type& type, P::TypeArgumentsContext* node) {
@@ -189,10 +195,14 @@ class TreeBuilder {
       for (P::StatementContext* part : parts) stmt.body.push_back(inner(part));
       return true;
     };
-    if (auto* s = dynamic_cast<P::IfStatementContext*>(node)) return fill(StmtKind::if_else, expr(s->expression()), s->statement());
-    if (auto* s = dynamic_cast<P::WhileStatementContext*>(node)) return fill(StmtKind::loop, expr(s->expression()), {s->statement()});
-    if (auto* s = dynamic_cast<P::DoStatementContext*>(node)) return fill(StmtKind::do_while, expr(s->expression()), {s->statement()});
-    if (auto* s = dynamic_cast<P::SwitchStatementContext*>(node)) return fill(StmtKind::switch_on, expr(s->expression()), {s->statement()});
+    if (auto* s = dynamic_cast<P::IfStatementContext*>(node))
+      return fill(StmtKind::if_else, expr(s->expression()), s->statement());
+    if (auto* s = dynamic_cast<P::WhileStatementContext*>(node))
+      return fill(StmtKind::loop, expr(s->expression()), {s->statement()});
+    if (auto* s = dynamic_cast<P::DoStatementContext*>(node))
+      return fill(StmtKind::do_while, expr(s->expression()), {s->statement()});
+    if (auto* s = dynamic_cast<P::SwitchStatementContext*>(node))
+      return fill(StmtKind::switch_on, expr(s->expression()), {s->statement()});
     if (auto* s = dynamic_cast<P::RangeStatementContext*>(node)) {
       stmt.element = parameter(s->parameter());
       return fill(StmtKind::for_each, expr(s->initializer()), {s->statement()});
@@ -220,7 +230,9 @@ class TreeBuilder {
       stmt.name = name(go_to->name());
     } else if (auto* jump = dynamic_cast<P::JumpStatementContext*>(node)) {
       const Token& word = token(jump->word);
-      stmt.kind = word.is("break") ? StmtKind::break_out : word.is("continue") ? StmtKind::continue_on : StmtKind::forward;
+      stmt.kind = word.is("break")      ? StmtKind::break_out
+                  : word.is("continue") ? StmtKind::continue_on
+                                        : StmtKind::forward;
     } else if (auto* leave = dynamic_cast<P::ReturnStatementContext*>(node)) {
       stmt.kind = StmtKind::return_from;
       stmt.value = leave->braced() != nullptr ? list(leave->braced()) : expr(leave->expression());
@@ -259,7 +271,8 @@ class TreeBuilder {
     stmt.kind = StmtKind::wait;
     stmt.value = expr(node->expression());
     for (P::DeclarationContext* each : node->declaration()) {
-      stmt.body.push_back(arena_.make(ast::Stmt{.kind = StmtKind::declaration, .location = where(each), .declaration = declaration(each)}));
+      stmt.body.push_back(arena_.make(
+          ast::Stmt{.kind = StmtKind::declaration, .location = where(each), .declaration = declaration(each)}));
     }
     for (P::BranchContext* each : node->branch()) {
       ast::Branch& branch = stmt.branches.emplace_back();
@@ -318,7 +331,8 @@ class TreeBuilder {
     if (node == nullptr) return nullptr;
     const ast::Expr* test = expr(node->binary());
     if (node->expression() == nullptr) return test;
-    return make({.kind = ExprKind::conditional, .operands = {test, expr(node->expression()), expr(node->conditional())}}, node);
+    return make(
+        {.kind = ExprKind::conditional, .operands = {test, expr(node->expression()), expr(node->conditional())}}, node);
   }
 
   const ast::Expr* expr(P::BinaryContext* node) {
@@ -339,17 +353,22 @@ class TreeBuilder {
       return make({.kind = ExprKind::size_of, .type = type_name(e->typeName()), .operands = {expr(e->unary())}}, node);
     }
     if (auto* e = dynamic_cast<P::NewUnaryContext*>(node)) {
-      return make({.kind = ExprKind::create, .name = name(e->anyName()), .operands = {list(e->braced()), expr(e->conditional())}}, node, e->word);
+      return make({.kind = ExprKind::create,
+                   .name = name(e->anyName()),
+                   .operands = {list(e->braced()), expr(e->conditional())}},
+                  node, e->word);
     }
     auto& e = dynamic_cast<P::InvokeUnaryContext&>(*node);
     const ast::Expr* contents = e.braced() != nullptr ? list(e.braced()) : expr(e.copy);
-    return make({.kind = ExprKind::invoke, .name = name(e.anyName()), .operands = {expr(e.to), contents, expr(e.delay)}}, node);
+    return make(
+        {.kind = ExprKind::invoke, .name = name(e.anyName()), .operands = {expr(e.to), contents, expr(e.delay)}}, node);
   }
 
   const ast::Expr* postfix(P::PostfixUnaryContext* node) {
     const ast::Expr* result = primary(node->primary());
     for (P::SuffixContext* suffix : node->suffix()) {
-      ast::Expr* next = make({.kind = ExprKind::postfix, .name = name(suffix->anyName()), .operands = {result}}, suffix, suffix->op);
+      ast::Expr* next =
+          make({.kind = ExprKind::postfix, .name = name(suffix->anyName()), .operands = {result}}, suffix, suffix->op);
       next->location = token(node->start).location.through(next->location);
       if (next->name) next->kind = ExprKind::member;
       if (next->text == "(") next->kind = ExprKind::call;
@@ -384,7 +403,8 @@ class TreeBuilder {
     result->location = where(node);
     result->type = type_name(node->typeName());
     if (result->type == nullptr) {
-      ast::Type* named = arena_.make(ast::Type{.kind = ast::Type::Kind::named, .location = where(node), .name = name(node)});
+      ast::Type* named =
+          arena_.make(ast::Type{.kind = ast::Type::Kind::named, .location = where(node), .name = name(node)});
       add_arguments(*named, node->typeArguments());
       result->type = arena_.make(ast::TypeName{.location = where(node), .type = named});
     }

@@ -11,7 +11,8 @@
 
 namespace simc {
 
-ast::TopLevel build_top_level(simc_grammar::SimParser::TopLevelContext& tree, std::span<const Token> tokens, Arena& arena);
+ast::TopLevel build_top_level(simc_grammar::SimParser::TopLevelContext& tree, std::span<const Token> tokens,
+                              Arena& arena);
 
 const ast::Expr* build_expression(simc_grammar::SimParser::ExpressionContext& tree, std::span<const Token> tokens,
                                   Arena& arena);

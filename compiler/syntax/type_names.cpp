@@ -93,7 +93,8 @@ class Marker {
   void follow_sign(Token& sign) {
     if (sign.is_one_of({"(", "[", "{"})) {
       open(sign.text[0]);
-    } else if (sign.is("<") && (behind(1).kind == TokenKind::type_name || behind(1).is_one_of({"vector", "deque", "map"}))) {
+    } else if (sign.is("<") &&
+               (behind(1).kind == TokenKind::type_name || behind(1).is_one_of({"vector", "deque", "map"}))) {
       nesting_.push_back({.bracket = '<', .holds_type_parameters = behind(2).is("struct") && defines_generic()});
     } else if (sign.is_one_of({">", ">>"}) && nesting_.back().bracket == '<') {
       nesting_.pop_back();

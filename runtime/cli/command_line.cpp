@@ -57,9 +57,10 @@ void add_options(CLI::App& app, const Model& model, RunOptions& options) {
     }
     options.protocol = name;
   });
-  add("--threads", "N", "Workers, for a parallel protocol (default: the cores available)", [&](const std::string& text) {
-    options.threads = static_cast<int>(read_count("--threads", text, 1, most_threads));
-  });
+  add("--threads", "N", "Workers, for a parallel protocol (default: the cores available)",
+      [&](const std::string& text) {
+        options.threads = static_cast<int>(read_count("--threads", text, 1, most_threads));
+      });
   add("--placement", "P", "auto (the default; honours 'at'), block, round-robin or random:SEED",
       [&](const std::string& text) { options.placement = read_placement(text); });
   app.add_option_function<std::vector<std::string>>(
@@ -93,7 +94,8 @@ std::variant<RunOptions, ExitStatus> read_command_line(const Model& model, int a
     app.exit(help);
     return exit_done;
   } catch (const std::runtime_error& mistake) {
-    std::fprintf(stderr, "%s: error: %s\nRun with --help for the options and parameters.\n", model.name, mistake.what());
+    std::fprintf(stderr, "%s: error: %s\nRun with --help for the options and parameters.\n", model.name,
+                 mistake.what());
     return exit_usage;
   }
   if (!find_protocol(options.protocol)->parallel) options.threads = 1;

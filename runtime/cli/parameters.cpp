@@ -69,7 +69,8 @@ std::string expectation(const Parameter& parameter) {
 
 std::string parameter_names(const Model& model) {
   std::string names;
-  for (const Parameter& parameter : model.parameters) names += (names.empty() ? "" : ", ") + std::string(parameter.name);
+  for (const Parameter& parameter : model.parameters)
+    names += (names.empty() ? "" : ", ") + std::string(parameter.name);
   return names.empty() ? "the model has none" : "the model has " + names;
 }
 

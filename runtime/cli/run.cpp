@@ -27,7 +27,8 @@ ExitStatus simulate(const Model& model, const RunOptions& options) {
   if (simulation.error()) std::fputs(simulation.error()->c_str(), stderr);
   if (!options.stats_file.empty()) {
     const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
-    output.perform(OutputAction::create_file, options.stats_file, "");
+    // Emptying /dev/stdout would lose the model's output.
+    if (!options.stats_file.starts_with("/dev/")) output.perform(OutputAction::create_file, options.stats_file, "");
     output.perform(OutputAction::write_to_file, options.stats_file,
                    stats_json(simulation, protocol.algorithm, wall.count()));
     output.finish();

@@ -15,7 +15,9 @@ constexpr std::size_t short_list = 16;
 
 }  // namespace
 
-EventSet::EventSet() : near_(2 * small_heap), run_(foresight + 1, Entry{0, &padding_}) { next_ = run_end_ = run_.data(); }
+EventSet::EventSet() : near_(2 * small_heap), run_(foresight + 1, Entry{0, &padding_}) {
+  next_ = run_end_ = run_.data();
+}
 
 EventSet::Chunk* EventSet::top_chunk(const Bucket& bucket) {
   return reinterpret_cast<Chunk*>(reinterpret_cast<char*>(bucket.limit) - sizeof(Chunk));

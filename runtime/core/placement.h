@@ -11,7 +11,7 @@ namespace sim {
 
 // What set-up said about an entity that it made.
 struct PlacementRequest {
-  unsigned cluster = 0;                    // the rank of the cluster's first member
+  unsigned cluster = 0;                     // the rank of the cluster's first member
   unsigned place = Ename::placed_anywhere;  // or placed_at and more
 };
 

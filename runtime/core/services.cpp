@@ -48,14 +48,14 @@ unsigned Worker::place_for(const Where& where) {
   return Ename::placed_at + static_cast<unsigned>((where.worker % modulus + modulus) % modulus);
 }
 
-Ename Worker::name_child(TypeId type, const Where& where, const EventKey& start, Birth& birth, Site site) {
+Ename Worker::name_child(const Event& start, const Where& where, Birth& birth, Site site) {
   if (phase_ == Phase::wrap_up) fail(site, "an entity cannot be made in wrap-up");
   const bool joins = where.kind == Where::Kind::near;
   const Rank number = ++entity_->children;
   Ename name;
   if (phase_ == Phase::setup) {
     if (joins && !where.neighbour) fail(site, "'near' is given ENULL");
-    name = simulation_.add_founder(type, where);
+    name = simulation_.add_founder(start.type, where);
     birth.cluster_root = name.cluster;
   } else {
     if (joins && !(where.neighbour == self())) fail(site, "after set-up, 'near' takes only 'self'");
@@ -71,7 +71,7 @@ Ename Worker::name_child(TypeId type, const Where& where, const EventKey& start,
         ++cluster->members;
       }
       if (!cluster->births.empty() && !same_instant(cluster->births[0].key, start)) cluster->births.clear();
-      cluster->births.push_back({start, name});
+      cluster->births.push_back({start.key(), name});
     }
   }
   return name;
@@ -84,20 +84,22 @@ Promises* Worker::running_promises() const {
 
 Promises& Worker::promises() { return *running_promises(); }
 
-void Worker::check_send(Ename to, EventKey& key, Site site) {
+void Worker::check_send(Event& event, Site site) {
+  const Ename to = event.target;
   if (phase_ == Phase::wrap_up) fail(site, "a message cannot be sent in wrap-up");
   if (!to) fail(site, "a message is sent to ENULL");
   if (to == self()) return;
-  if (const Promises* promises = running_promises()) check_promises(*promises, to, now(), key.time, site);
-  if (entity_->cluster != nullptr && key.phase != 0) follow_start(*entity_->cluster, to, key, site);
+  if (const Promises* promises = running_promises()) check_promises(*promises, to, now(), event.time, site);
+  if (entity_->cluster != nullptr && event.phase != 0) follow_start(*entity_->cluster, to, event, site);
 }
 
 void Worker::cancel(const EventId& id, Site site) {
   if (!id) return;
   if (id.target == self()) return withdraw(id);
-  EventKey key = key_after(0, site);
-  check_send(id.target, key, site);
-  new (schedule(key, EventKind::cancel, cancel_type, id.target, sizeof id).payload()) EventId(id);
+  Event& event = schedule(0, EventKind::cancel, cancel_type, sizeof id, site);
+  new (event.payload()) EventId(id);
+  event.target = id.target;
+  check_send(event, site);
 }
 
 void Worker::stop() {
@@ -122,9 +124,8 @@ void Worker::maxclock(double limit, Site site) {
 
 void Worker::refuse(const Event& message) {
   const std::string name = payloads_[message.type].name;
-  fail(site_at(message.site),
-       "'" + name + "' is sent to an entity of type '" + type_of(running_entity()).state.name +
-           "', which has no mtype(" + name + ")");
+  fail(site_at(message.site), "'" + name + "' is sent to an entity of type '" + type_of(running_entity()).state.name +
+                                  "', which has no mtype(" + name + ")");
 }
 
 void Worker::poll_engine() {
@@ -160,7 +161,8 @@ void Worker::write_file(const String& path, const String& text) { emit(OutputAct
 void Worker::release_output_before(const EventKey& key) {
   const auto committed = std::ranges::stable_partition(
       held_output_, [&](const OutputRecord& record) { return !(record.key < key && record.key <= end_); });
-  std::vector<OutputRecord> records(std::make_move_iterator(committed.begin()), std::make_move_iterator(committed.end()));
+  std::vector<OutputRecord> records(std::make_move_iterator(committed.begin()),
+                                    std::make_move_iterator(committed.end()));
   held_output_.erase(committed.begin(), committed.end());
   simulation_.output().merge(std::move(records), simulation_.worker_count());
 }

@@ -51,7 +51,8 @@ void start(Thread& thread) {
     const int problem = pthread_create(&thread.handle, &attributes, thread_main, &thread);
     pthread_attr_destroy(&attributes);
     if (problem == 0) return;
-    if (thread.stack_size <= smallest_stack) fatal("cannot start a thread: " + std::generic_category().message(problem));
+    if (thread.stack_size <= smallest_stack)
+      fatal("cannot start a thread: " + std::generic_category().message(problem));
     thread.stack_size = std::max(thread.stack_size / 16, smallest_stack);
   }
 }

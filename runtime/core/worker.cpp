@@ -46,8 +46,8 @@ void Worker::run_setup() {
   attach_to_thread();
   const Model& model = simulation_.model();
   const Ename driver{driver_rank, driver_rank, Ename::placed_in_setup};
-  Event& start = schedule(EventKey{}, EventKind::start, model.driver, driver, payloads_[model.driver].size);
-  outbox_.clear();
+  Event& start = *new (pool_.allocate(sizeof(Event) + payloads_[model.driver].size))
+                     Event{{}, model.driver, EventKind::start, 0, driver};
   new (start.payload()) Birth{driver_rank};
   ++population_[model.driver - first_entity_type];
   try {

@@ -68,7 +68,10 @@ class alignas(64) Worker final : public Context {
 
   // Runs an event that has left the event set. 'entity' is its target, if there is one.
   void execute(const Event& event, Entity* entity) {
-    now_ = event.key();
+    now_.time = event.time;
+    now_.sender = event.sender;
+    now_.count = event.count;
+    now_.phase = event.phase;
     const bool usual = event.kind == EventKind::timeout ? entity != nullptr && entity->core.timer == event.count
                                                         : event.kind != EventKind::cancel && entity != nullptr &&
                                                               !entity->core.ended && cancelled_.empty();
@@ -104,7 +107,8 @@ class alignas(64) Worker final : public Context {
     pool_.release(event, sizeof(Event) + payload.size);
   }
 
-  void prefetch_entities() const {
+  // GCC drops a call to a function that only prefetches.
+  [[gnu::always_inline]] void prefetch_entities() const {
     const Rank soon = events_.upcoming(EventSet::foresight / 4).target.rank;
     const Rank later = events_.upcoming(EventSet::foresight / 2).target.rank;
     if (later < founder_count_) __builtin_prefetch(founders_ + later);
@@ -184,8 +188,8 @@ class alignas(64) Worker final : public Context {
   [[noreturn]] void refuse(const Event& message) override;
 
  private:
-  void check_send(Ename to, EventKey& key, Site site) override;
-  Ename name_child(TypeId type, const Where& where, const EventKey& start, Birth& birth, Site site) override;
+  void check_send(Event& event, Site site) override;
+  Ename name_child(const Event& start, const Where& where, Birth& birth, Site site) override;
   void poll_engine() override;
 
   Entity* find_latecomer(Rank rank) const;

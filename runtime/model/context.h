@@ -54,31 +54,29 @@ class Context {
   }
 
   template <class Message>
-  EventId send(Ename to, Message message, double delay, Site site) {
-    EventKey key = key_after(delay, site);
-    if (careful_ || !to) check_send(to, key, site);
-    if constexpr (requires { message.stamp(Envelope{}); }) message.stamp(Envelope{key.time, now(), self()});
-    Event& event = schedule(key, EventKind::message, Message::type_id, to, sizeof(Message));
+  [[gnu::always_inline]] EventId send(Ename to, Message message, double delay, Site site) {
+    Event& event = schedule(delay, EventKind::message, Message::type_id, sizeof(Message), site);
+    auto* sent = new (event.payload()) Message(static_cast<Message&&>(message));
+    if constexpr (requires { sent->stamp(Envelope{}); }) sent->stamp(Envelope{event.time, now(), self()});
+    event.target = to;
     event.site = site_offset(site);
-    new (event.payload()) Message(static_cast<Message&&>(message));
-    return {key, to};
+    if (careful_ || !to) check_send(event, site);
+    return {event.key(), to};
   }
 
   template <class Type>
   Ename create(typename Type::Parameters parameters, Where where, Site site) {
-    const EventKey key = key_after(0, site);
-    const Ename name = name_child(Type::type_id, where, key, parameters.birth, site);
-    Event& event = schedule(key, EventKind::start, Type::type_id, name, sizeof parameters);
-    new (event.payload()) typename Type::Parameters(static_cast<typename Type::Parameters&&>(parameters));
-    return name;
+    Event& start = schedule(0, EventKind::start, Type::type_id, sizeof parameters, site);
+    auto* sent = new (start.payload()) typename Type::Parameters(static_cast<typename Type::Parameters&&>(parameters));
+    return start.target = name_child(start, where, sent->birth, site);
   }
 
-  void set_timeout(double delay, Site site) {
-    EventKey key = key_after(delay, site);
-    if (key.time == infinity || wrapping_up()) return;
-    ++key.phase;
-    entity_->timer = key.count;
-    schedule(key, EventKind::timeout, timeout_type, self(), 0);
+  [[gnu::always_inline]] void set_timeout(double delay, Site site) {
+    if (now() + delay == infinity || wrapping_up()) return check_delay(delay, site);
+    Event& event = schedule(delay, EventKind::timeout, timeout_type, 0, site);
+    ++event.phase;
+    event.target = self();
+    entity_->timer = event.count;
   }
 
   // A wait's time must be valid even when the wait does not block.
@@ -144,19 +142,25 @@ class Context {
   Context() = default;
   ~Context() = default;
 
-  EventKey key_after(double delay, Site site) {
-    EventKey key{now_.time + delay, entity_->name.rank, entity_->scheduled += EventKey::count_stride, 0};
-    if (!(key.time > now_.time)) {
+  // The caller fills in the target and the payload. The fields are stored one by one, since a processor cannot forward
+  // narrow stores to the wide loads that would copy a finished key.
+  [[gnu::always_inline]] Event& schedule(double delay, EventKind kind, TypeId type, unsigned long payload_size,
+                                         Site site) {
+    const double time = now_.time + delay;
+    unsigned phase = 0;
+    if (!(time > now_.time)) {
       check_delay(delay, site);
       if (now_.step() >= max_steps_) fail_steps(site);
-      key.phase = 2 * (now_.step() + 1);
+      phase = 2 * (now_.step() + 1);
     }
-    return key;
-  }
-
-  Event& schedule(const EventKey& key, EventKind kind, TypeId type, Ename target, unsigned long payload_size) {
-    auto* event = new (pool_.allocate(sizeof(Event) + payload_size)) Event{key, type, kind, 0, target};
+    auto* event = new (pool_.allocate(sizeof(Event) + payload_size)) Event;
     outbox_.push_back(event);
+    event->time = time;
+    event->sender = entity_->name.rank;
+    event->count = entity_->scheduled += EventKey::count_stride;
+    event->phase = phase;
+    event->type = type;
+    event->kind = kind;
     return *event;
   }
 
@@ -165,9 +169,9 @@ class Context {
   }
   static Site site_at(int offset);
 
-  // May move 'key' to just after the receiver's start.
-  virtual void check_send(Ename to, EventKey& key, Site site) = 0;
-  virtual Ename name_child(TypeId type, const Where& where, const EventKey& start, Birth& birth, Site site) = 0;
+  // May move the event to just after the receiver's start.
+  virtual void check_send(Event& event, Site site) = 0;
+  virtual Ename name_child(const Event& start, const Where& where, Birth& birth, Site site) = 0;
   virtual void poll_engine() = 0;
 
   [[noreturn, gnu::cold]] static void fail_delay(double delay, Site site);

@@ -98,7 +98,11 @@ struct Parameter {
 
   template <class T>
   constexpr Parameter(const char* label, T& variable, const char* type_name, const char* default_source)
-      : name(label), type(type_name), default_text(default_source), kind(kind_of<T>()), size(sizeof(T)),
+      : name(label),
+        type(type_name),
+        default_text(default_source),
+        kind(kind_of<T>()),
+        size(sizeof(T)),
         value(&variable) {}
 
   template <class T>

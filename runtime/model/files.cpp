@@ -24,7 +24,8 @@ InputFile read_whole(const std::string& path) {
   std::FILE* file = std::fopen(path.c_str(), "rb");
   if (file == nullptr) return {std::generic_category().message(errno), ""};
   std::array<char, 1 << 16> block{};
-  while (const std::size_t size = std::fread(block.data(), 1, block.size(), file)) input.text.append(block.data(), size);
+  while (const std::size_t size = std::fread(block.data(), 1, block.size(), file))
+    input.text.append(block.data(), size);
   if (std::ferror(file) != 0) input.problem = std::generic_category().message(errno);
   std::fclose(file);
   if (input.text.starts_with("\xFF\xFE") || input.text.starts_with("\xFE\xFF")) {

@@ -26,8 +26,12 @@ bool meets_rival(const Event& event, const Entity* entity) {
 
 std::span<Event*> History::Record::local_events() { return {reinterpret_cast<Event**>(this + 1), local_count}; }
 std::span<Event*> History::Record::remote_events() { return following<Event*>(local_events(), remote_count); }
-std::span<BufferChange> History::Record::buffer_changes() { return following<BufferChange>(remote_events(), buffer_count); }
-std::span<CancelChange> History::Record::cancel_changes() { return following<CancelChange>(buffer_changes(), cancel_count); }
+std::span<BufferChange> History::Record::buffer_changes() {
+  return following<BufferChange>(remote_events(), buffer_count);
+}
+std::span<CancelChange> History::Record::cancel_changes() {
+  return following<CancelChange>(buffer_changes(), cancel_count);
+}
 
 std::size_t History::Record::size() const {
   return sizeof(Record) + sizeof(void*) * (std::size_t{local_count} + remote_count) +

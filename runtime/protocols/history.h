@@ -139,7 +139,8 @@ class History {
 
 // An anti-message is its event's header, sent again.
 inline bool is_named_by(const Event& event, const Event& anti_message) {
-  return (event.marks & mark_from_afar) != 0 && event.serial == anti_message.serial && event.key() == anti_message.key();
+  return (event.marks & mark_from_afar) != 0 && event.serial == anti_message.serial &&
+         event.key() == anti_message.key();
 }
 
 }  // namespace sim

@@ -1,0 +1,24 @@
+find_package(Catch2 2 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+include(Catch)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER test_sources EXCLUDE REGEX "/cases/")
+add_executable(simc_tests ${test_sources})
+target_link_libraries(simc_tests PRIVATE simc_compiler simc_runtime Catch2::Catch2 nlohmann_json::nlohmann_json)
+target_compile_definitions(simc_tests PRIVATE SIMC_PROGRAM="$<TARGET_FILE:simc>" SIMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# The time goes to the models that they run.
+target_compile_options(simc_tests PRIVATE -O0)
+target_precompile_headers(simc_tests PRIVATE <catch2/catch.hpp>)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+add_dependencies(simc_tests simc simc_stdlib simc_model_headers)
+catch_discover_tests(simc_tests PROPERTIES TIMEOUT 300)
+
+# Each model under cases/ is a test of its own; cases_test.cpp says what is checked. Files that models include or
+# read lie in folders named 'data'.
+file(GLOB_RECURSE cases CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cases/*.sim)
+list(FILTER cases EXCLUDE REGEX "/data/")
+foreach(case IN LISTS cases)
+  add_test(NAME "${case}" COMMAND simc_tests "[case]")
+  set_tests_properties("${case}" PROPERTIES ENVIRONMENT "SIMC_CASE=tests/${case}" TIMEOUT 300)
+endforeach()

@@ -1,0 +1,134 @@
+#include "tests/support/model.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <catch2/catch.hpp>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+namespace test {
+
+namespace fs = std::filesystem;
+
+double Outcome::result(const std::string& name) const {
+  const std::string label = "\n" + name + " = ";
+  const std::size_t found = ("\n" + out).find(label);
+  INFO("looking for the result '" << name << "' in:\n" << out << err);
+  REQUIRE(found != std::string::npos);
+  return std::stod(out.substr(found + label.size() - 1));
+}
+
+Folder::Folder() {
+  std::string pattern = (fs::temp_directory_path() / "simc-test-XXXXXX").string();
+  REQUIRE(mkdtemp(pattern.data()) != nullptr);
+  path_ = pattern;
+}
+
+Folder::~Folder() {
+  std::error_code ignored;
+  fs::remove_all(path_, ignored);
+}
+
+std::string Folder::write(const std::string& name, const std::string& text) const {
+  fs::create_directories((path_ / name).parent_path());
+  std::ofstream(path_ / name, std::ios::binary) << text;
+  return (path_ / name).string();
+}
+
+std::string Folder::read(const std::string& name) const { return read_text(path_ / name); }
+
+Outcome Folder::execute(const Words& command) const {
+  Words words = Words{"env", "XDG_CACHE_HOME=" + (path_ / ".cache").string(), "timeout", "-k", "2", "120"} + command;
+  std::vector<char*> arguments;
+  for (std::string& word : words) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addchdir_np(&actions, path_.c_str());
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, ".out", O_WRONLY | O_CREAT | O_TRUNC, S_IRUSR | S_IWUSR);
+  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, ".err", O_WRONLY | O_CREAT | O_TRUNC, S_IRUSR | S_IWUSR);
+  pid_t child = 0;
+  REQUIRE(posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ) == 0);
+  posix_spawn_file_actions_destroy(&actions);
+  int status = 0;
+  REQUIRE(waitpid(child, &status, 0) == child);
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read(".out"), read(".err")};
+}
+
+Outcome Folder::simc(const Words& arguments) const { return execute(Words{SIMC_PROGRAM} + arguments); }
+
+Model::Model(const std::string& path, const std::string& text, const Words& more) {
+  if (!text.empty()) folder_.write(path, text);
+  const Outcome built = folder_.simc(Words{"build", path, "-o", "model"} + more);
+  INFO(text << built.err);
+  REQUIRE(built.status == 0);
+}
+
+Model Model::from_file(const std::string& path, const Words& more) { return {project_file(path), "", more}; }
+
+Model Model::from_text(const std::string& text) { return {"model.sim", text, {}}; }
+
+Outcome Model::run(const Words& options) const { return folder_.execute(Words{"./model"} + options); }
+
+Outcome Model::run(const Words& options, Stats& stats) const {
+  Outcome outcome = run(options + Words{"--stats", "stats.json"});
+  INFO(fmt::format("{}\nstatus {}\n{}", fmt::join(options, " "), outcome.status, outcome.err));
+  REQUIRE((outcome.status == 0 || outcome.status == 3));
+  const nlohmann::json fields = nlohmann::json::parse(folder_.read("stats.json")).flatten();
+  stats = {fields.at("/protocol"), {}};
+  for (const auto& [pointer, value] : fields.items()) {
+    if (value.is_number()) stats.figures[pointer.substr(1)] = value;
+  }
+  return outcome;
+}
+
+Outcome Model::run_everywhere(const Words& options) const {
+  Stats expected;
+  Outcome sequential = run(options, expected);
+  for (const Words& layout : parallel_layouts()) {
+    INFO(fmt::format("{}", fmt::join(options + layout, " ")));
+    Stats stats;
+    const Outcome parallel = run(options + layout, stats);
+    CHECK(parallel.status == sequential.status);
+    CHECK(parallel.out == sequential.out);
+    CHECK(parallel.err == sequential.err);
+    CHECK(stats["events"] == expected["events"]);
+    CHECK(stats["end_time"] == expected["end_time"]);
+  }
+  return sequential;
+}
+
+std::vector<Words> parallel_layouts() {
+  std::vector<Words> layouts;
+  for (const char* protocol : {"conditional", "time-warp"}) {
+    layouts.push_back({"--protocol", protocol, "--threads", "1"});
+    layouts.push_back({"--protocol", protocol, "--threads", "2"});
+    layouts.push_back({"--protocol", protocol, "--threads", "3", "--placement", "random:7"});
+    layouts.push_back({"--protocol", protocol, "--threads", "7", "--placement", "random:2"});
+  }
+  return layouts;
+}
+
+std::string project_file(const std::string& path) { return (fs::path(SIMC_SOURCE_DIR) / path).string(); }
+
+std::string read_text(const fs::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  INFO(path);
+  REQUIRE(file.is_open());
+  std::ostringstream text;
+  text << file.rdbuf();
+  return text.str();
+}
+
+Words operator+(Words first, const Words& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace test

@@ -1,0 +1,82 @@
+// Builds and runs models as a user would: through the simc command, in a folder of their own.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace test {
+
+using Words = std::vector<std::string>;
+
+struct Outcome {
+  int status = -1;
+  std::string out;
+  std::string err;
+
+  // What report(name, ...) printed. The test fails if it printed nothing.
+  double result(const std::string& name) const;
+};
+
+// A new, empty folder that is removed afterwards.
+class Folder {
+ public:
+  Folder();
+  Folder(const Folder&) = delete;
+  Folder& operator=(const Folder&) = delete;
+  ~Folder();
+
+  const std::filesystem::path& path() const { return path_; }
+
+  // Returns the file's full path.
+  std::string write(const std::string& name, const std::string& text) const;
+  std::string read(const std::string& name) const;
+
+  // These run with the folder as their working directory, and as the home of simc's cache.
+  Outcome execute(const Words& command) const;
+  Outcome simc(const Words& arguments) const;
+
+ private:
+  std::filesystem::path path_;
+};
+
+// The figures of --stats. A worker's are named "workers/0/events" and so on.
+struct Stats {
+  std::string protocol;
+  std::map<std::string, double> figures;
+
+  double operator[](const std::string& name) const { return figures.at(name); }
+};
+
+class Model {
+ public:
+  // The test fails unless the model builds. 'path' is from the project's root; 'more' goes to 'simc build'.
+  static Model from_file(const std::string& path, const Words& more = {});
+  static Model from_text(const std::string& text);
+
+  const Folder& folder() const { return folder_; }
+
+  Outcome run(const Words& options = {}) const;
+  Outcome run(const Words& options, Stats& stats) const;
+
+  // Runs sequentially and under each parallel layout. The test fails unless the status, both streams and the number of
+  // events are the same in all. Returns the sequential run.
+  Outcome run_everywhere(const Words& options = {}) const;
+
+ private:
+  Model(const std::string& path, const std::string& text, const Words& more);
+
+  Folder folder_;
+};
+
+// Options for each parallel protocol with several numbers of threads and placements.
+std::vector<Words> parallel_layouts();
+
+// The full path of a file of the project.
+std::string project_file(const std::string& path);
+
+std::string read_text(const std::filesystem::path& path);
+Words operator+(Words first, const Words& second);
+
+}  // namespace test
