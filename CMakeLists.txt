@@ -35,6 +35,10 @@ function(simc_optimize_lightly)
   set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O1)
 endfunction()
 
+# Every built model links to these two, so the compiler must know where they are too.
+find_package(TBB REQUIRED)
+find_library(METIS_LIBRARY metis REQUIRED)
+
 add_subdirectory(grammar)
 add_subdirectory(compiler)
 add_subdirectory(runtime)

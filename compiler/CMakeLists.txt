@@ -5,13 +5,14 @@ find_package(nlohmann_json REQUIRED)
 
 file(GLOB_RECURSE compiler_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER compiler_sources EXCLUDE REGEX "/driver/main\\.cpp$")
-add_library(simc_compiler STATIC ${compiler_sources})
+# Bounds on delays are worked out by the same arithmetic here as in a running model.
+add_library(simc_compiler STATIC ${compiler_sources} ../runtime/model/range.cpp)
 target_link_libraries(simc_compiler PUBLIC simc_options fmt::fmt PRIVATE simc_grammar nlohmann_json::nlohmann_json)
 # Its time goes to ANTLR's library and to the C++ compiler.
 target_compile_options(simc_compiler PRIVATE $<$<CONFIG:Release>:-O1>)
 # A model is built with the flags that the runtime was, so that a sanitizer covers both.
 set_source_files_properties(driver/toolchain.cpp PROPERTIES
-  COMPILE_DEFINITIONS "SIMC_CXX=\"${CMAKE_CXX_COMPILER}\";SIMC_MODEL_FLAGS=\"${CMAKE_CXX_FLAGS}\"")
+  COMPILE_DEFINITIONS "SIMC_CXX=\"${CMAKE_CXX_COMPILER}\";SIMC_MODEL_FLAGS=\"${CMAKE_CXX_FLAGS}\";SIMC_TBB=\"$<TARGET_LINKER_FILE:TBB::tbb>\";SIMC_METIS=\"${METIS_LIBRARY}\"")
 
 add_executable(simc driver/main.cpp)
 target_link_libraries(simc PRIVATE simc_compiler CLI11::CLI11)

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "compiler/analysis/topology.h"
 #include "compiler/codegen/arrivals.h"
 #include "compiler/codegen/functions.h"
+#include "compiler/codegen/outlooks.h"
 
 namespace simc {
 namespace {
@@ -27,7 +29,7 @@ class EntityWriter {
     structs_.blank();
 
     ArrivalWriter arrivals(functions_, names_, plan_);
-    write_start();
+    write_take_parameters();
     for (const Function* function : plan_.functions) {
       {
         const Names::Scope scope(names_);
@@ -38,7 +40,7 @@ class EntityWriter {
     arrivals.declare(structs_);
     arrivals.define();
     write_housekeeping();
-    structs_.line("static double least_delay() { return 0; }");
+    write_outlooks();
     structs_.close(";");
   }
 
@@ -61,14 +63,15 @@ class EntityWriter {
     for (const Variable* parameter : entity_.parameters) {
       structs_.line(fmt::format("{} {};", names_.type(parameter->type), fields.emplace_back(names_.of(parameter))));
     }
-    write_field_list(fields, std::ranges::all_of(entity_.parameters, is_plain, &Variable::type), structs_);
+    write_field_list(fields, std::ranges::any_of(entity_.parameters, needs_field_list, &Variable::type), structs_);
     structs_.close(";");
     structs_.blank();
   }
 
   void write_state() {
-    if (entity_.body->waits()) structs_.line("short resume_point;");
-    if (!plan_.waits.empty() || entity_.has_handlers()) structs_.line("short waiting_at;");
+    if (entity_.body->waits()) structs_.line("int resume_point;");
+    if (!plan_.waits.empty() || entity_.has_handlers()) structs_.line("int waiting_at;");
+    if (plan_.notes_holds) structs_.line("double hold_ends;");
     for (const Variable* variable : entity_.body->state)
       structs_.line(fmt::format("{} {};", names_.type(variable->type), names_.of(variable)));
     for (const Function* function : plan_.functions) {
@@ -94,17 +97,17 @@ class EntityWriter {
     structs_.close(fmt::format(" {};", names_.of(&function, "frame")));
   }
 
-  void open_member(const std::string& name_and_parameters) {
+  void open_member(const std::string& name_and_parameters, std::string_view comment = "") {
     structs_.line(fmt::format("void {};", name_and_parameters));
     functions_.blank();
+    if (!comment.empty()) functions_.comment(comment);
     functions_.open(fmt::format("inline void {}::{}", names_.entity(&entity_), name_and_parameters));
   }
 
-  void write_start() {
-    open_member("on_start(sim::Context& ctx, const Parameters& parameters)");
+  void write_take_parameters() {
+    open_member("take_parameters(const Parameters& parameters)");
     for (const Variable* parameter : entity_.parameters)
       functions_.line(fmt::format("{0} = parameters.{0};", names_.of(parameter)));
-    functions_.line("resume(ctx, 0);");
     functions_.close();
   }
 
@@ -117,6 +120,29 @@ class EntityWriter {
     if (plan_.buffers.empty()) return;
     open_member("clear_buffers(sim::Context& ctx)");
     for (const Record* message : plan_.buffers) functions_.line(names_.of(message, "buffer") + ".clear(ctx);");
+    functions_.close();
+  }
+
+  void write_outlooks() {
+    if (!plan_.reaches_out) return;
+    const Expressions print(names_, *entity_.body);
+    open_member("look_ahead(sim::Context& ctx, sim::Outlook& outlook)",
+                "What it may yet do to others, and how soon: for the conservative protocols.");
+    if (plan_.notes_holds) functions_.line("outlook.silent_until = hold_ends;");
+    if (plan_.has_promises && plan_.facts.run_ahead.has_quiet_handlers && !plan_.waits.empty()) {
+      functions_.line("outlook.waits_for_message = waiting_at > 0 && core.timer == 0;");
+    }
+    write_stages(plan_.stages, print, functions_);
+    functions_.close();
+
+    open_member("habits(sim::Context& ctx, sim::Outlook& outlook)", "What it will do again and again: for placement.");
+    write_prospects(plan_.facts.lookahead.habits(), print, functions_);
+    functions_.close();
+
+    if (!plan_.may_be_restored) return;
+    open_member(fmt::format("copy_buffers(const {}& arriving)", names_.entity(&entity_)));
+    for (const Record* message : plan_.buffers)
+      functions_.line(fmt::format("{0} = arriving.{0};", names_.of(message, "buffer")));
     functions_.close();
   }
 
@@ -134,8 +160,10 @@ void write_entity(const EntityPlan& plan, int type_id, Names& names, Writer& str
   EntityWriter(plan, names, structs, functions).write(type_id);
 }
 
-void write_field_list(const std::vector<std::string>& fields, bool all_plain, Writer& out) {
-  if (!all_plain)
+bool needs_field_list(const Type* type) { return !is_plain(type) || holds_names(type); }
+
+void write_field_list(const std::vector<std::string>& fields, bool is_needed, Writer& out) {
+  if (is_needed)
     out.line(fmt::format("void each_field(auto& visit_fields) {{ visit_fields({}); }}", fmt::join(fields, ", ")));
 }
 

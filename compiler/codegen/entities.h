@@ -10,7 +10,8 @@ namespace simc {
 // All structs must come before any function, so the two go to different writers.
 void write_entity(const EntityPlan& plan, int type_id, Names& names, Writer& structs, Writer& functions);
 
-// The member of a struct that lists its fields, if it has any that are not plain bytes.
-void write_field_list(const std::vector<std::string>& fields, bool all_plain, Writer& out);
+// A struct lists its fields if they must be packed one by one, or searched for enames.
+bool needs_field_list(const Type* type);
+void write_field_list(const std::vector<std::string>& fields, bool is_needed, Writer& out);
 
 }  // namespace simc

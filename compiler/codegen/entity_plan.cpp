@@ -10,11 +10,15 @@ bool belongs_to_entity(const Function& function) {
   return function.entity != nullptr || function.effects.has_any({Effect::waits, Effect::reads_buffer});
 }
 
-EntityPlan::EntityPlan(const Entity& planned, const Program& program)
+EntityPlan::EntityPlan(const Entity& planned, const EntityFacts& known, const Program& program)
     : entity(planned),
+      facts(known),
+      stages(known.lookahead.stages()),
       endsim(program.endsim),
       buffers(planned.received),
-      has_promises(planned.effects.has(Effect::promises)) {
+      has_promises(planned.effects.has(Effect::promises)),
+      reaches_out(std::ranges::any_of(stages, [](const Stage& stage) { return !stage.prospects.empty(); })),
+      may_be_restored(!known.run_ahead.holds.empty() && may_end_early(program)) {
   Effects may_change{Effect::reads_clock, Effect::reads_buffer};
   if (entity.has_handlers() || !program.shared.empty()) may_change |= {Effect::reads};
 
@@ -22,6 +26,7 @@ EntityPlan::EntityPlan(const Entity& planned, const Program& program)
     if (!belongs_to_entity(*function)) continue;
     functions.push_back(function);
     for_each_stmt(function->body, [&](Stmt& stmt) {
+      if (stmt.is(Stmt::Kind::hold)) notes_holds = reaches_out && facts.run_ahead.has_quiet_handlers;
       if (!stmt.is(Stmt::Kind::wait)) return;
       Effects guards;
       for (const Branch& branch : stmt.branches) {

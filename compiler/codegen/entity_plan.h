@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "compiler/semantics/program.h"
+#include "compiler/analysis/facts.h"
 
 namespace simc {
 
@@ -16,18 +16,23 @@ struct EntityPlan {
     bool is_stable;
   };
 
-  EntityPlan(const Entity& planned, const Program& program);
+  EntityPlan(const Entity& planned, const EntityFacts& known, const Program& program);
 
   // As 'waiting_at' has it.
   int number_of(const Stmt& wait) const { return numbers.at(&wait); }
 
   const Entity& entity;
+  const EntityFacts& facts;
+  std::vector<Stage> stages;
   const Record* endsim;
   std::vector<const Function*> functions;
   std::vector<Wait> waits;
   std::map<const Stmt*, int> numbers;
   std::vector<const Record*> buffers;
   bool has_promises;
+  bool reaches_out;
+  bool notes_holds = false;  // in 'hold_ends'
+  bool may_be_restored;      // after running ahead of an early end
 };
 
 // A function that waits or looks at a buffer is written out in each entity that calls it.

@@ -72,10 +72,11 @@ void FunctionWriter::prologue() {
     out_.line(fmt::format("{} {} = {};", names_.type(variable->type), names_.give(variable, variable->name),
                           print_.zero(variable->type)));
   }
-  std::vector<const Stmt*> resumes;
+  std::vector<int> resumes;
   for_each_stmt(function_.body, [&](Stmt& stmt) {
     if (stmt.is(Kind::label)) names_.give(stmt.label, stmt.label->name + "_label");
-    if (stmt.resume_point != 0) resumes.push_back(&stmt);
+    if (pauses_before(stmt)) resumes.push_back(stmt.pause_point);
+    if (stmt.resume_point != 0) resumes.push_back(stmt.resume_point);
   });
   if (is_body()) {
     out_.line("ctx.wake();");
@@ -84,7 +85,7 @@ void FunctionWriter::prologue() {
   }
   if (resumes.empty()) return;
   out_.open(fmt::format("switch ({})", resume_point()));
-  for (const Stmt* stmt : resumes) out_.line(fmt::format("case {0}: goto resume_{0};", stmt->resume_point));
+  for (const int point : resumes) out_.line(fmt::format("case {0}: goto resume_{0};", point));
   out_.close();
 }
 
@@ -92,7 +93,22 @@ std::string FunctionWriter::resume_point() const {
   return is_body() ? "resume_point" : names_.of(&function_, "frame") + ".resume_point";
 }
 
+bool FunctionWriter::pauses_before(const Stmt& stmt) const {
+  return plan_ != nullptr && plan_->facts.run_ahead.pauses.contains(&stmt);
+}
+
+void FunctionWriter::pause(const Stmt& stmt) {
+  if (!pauses_before(stmt)) return;
+  out_.open("if (ctx.is_ahead())");
+  out_.line(fmt::format("{} = {};", resume_point(), stmt.pause_point));
+  out_.line(is_body() ? "return;" : "return false;");
+  out_.close();
+  out_.label(fmt::format("resume_{}", stmt.pause_point));
+  out_.comment("Goes on when the hold that it ran ahead of has really ended.");
+}
+
 void FunctionWriter::statements(const Stmt& block) {
+  pause(block);
   for (const Stmt* stmt : block.body) statement(*stmt);
 }
 
@@ -103,10 +119,12 @@ void FunctionWriter::scoped(const Stmt& block) {
 
 void FunctionWriter::statement(const Stmt& stmt) {
   state_is_fresh_ = state_is_fresh_ && stmt.is(Kind::declare);
+  if (!stmt.is(Kind::block)) pause(stmt);
   switch (stmt.kind) {
     case Kind::block: {
       const Names::Scope scope(names_);
-      const bool is_for = stmt.body.size() == 2 && stmt.body[0]->is(Kind::declare) && stmt.body[1]->is(Kind::loop);
+      const bool is_for = stmt.body.size() == 2 && stmt.body[0]->is(Kind::declare) && stmt.body[1]->is(Kind::loop) &&
+                          std::ranges::none_of(stmt.body, &Stmt::may_pause) && !stmt.may_pause;
       if (is_for) {
         const Stmt& start = *stmt.body[0];
         return loop(*stmt.body[1],
@@ -192,7 +210,8 @@ void FunctionWriter::if_else(const Stmt& stmt) {
   for (const Stmt* link = &stmt; link != nullptr;) {
     scoped(*link->body[0]);
     const Stmt* otherwise = link->body.size() > 1 ? link->body[1] : nullptr;
-    link = otherwise != nullptr && otherwise->body.size() == 1 && otherwise->body[0]->is(Kind::if_else)
+    link = otherwise != nullptr && otherwise->body.size() == 1 && otherwise->body[0]->is(Kind::if_else) &&
+                   !otherwise->may_pause && !otherwise->body[0]->may_pause
                ? otherwise->body[0]
                : nullptr;
     if (link != nullptr) {
@@ -249,7 +268,9 @@ void FunctionWriter::resume_label(const Stmt& stmt) {
 
 void FunctionWriter::hold(const Stmt& stmt) {
   out_.mark(stmt.location);
-  out_.line(fmt::format("ctx.set_timeout({}, {});", print_(*stmt.value), site(stmt.location)));
+  out_.line(fmt::format("{}ctx.set_timeout({}, {}{});", plan_->notes_holds ? "hold_ends = " : "", print_(*stmt.value),
+                        site(stmt.location),
+                        plan_->facts.run_ahead.holds.contains(&stmt) ? ", /* is_definite */ true" : ""));
   suspend(stmt);
   resume_label(stmt);
 }

@@ -25,6 +25,8 @@ class FunctionWriter {
  private:
   bool is_body() const { return function_.is(Function::Kind::body); }
   void prologue();
+  bool pauses_before(const Stmt& stmt) const;
+  void pause(const Stmt& stmt);
   void statement(const Stmt& stmt);
   void scoped(const Stmt& block);
   void expression(const Stmt& stmt);

@@ -17,7 +17,8 @@ constexpr int first_entity_type = 2;
 
 class Generator {
  public:
-  explicit Generator(const Program& program) : program_(program) {}
+  Generator(const Program& program, const Topology& topology, const Facts& facts)
+      : program_(program), topology_(topology), facts_(facts) {}
 
   std::string run() {
     find_what_is_used();
@@ -35,7 +36,7 @@ class Generator {
     head_.line("namespace entity {");
     int type_id = first_entity_type;
     for (const Entity* entity : program_.entities)
-      write_entity(EntityPlan(*entity, program_), type_id++, names_, head_, code_);
+      write_entity(EntityPlan(*entity, facts_.at(entity), program_), type_id++, names_, head_, code_);
     head_.blank();
     head_.line("}  // namespace entity");
     write_description();
@@ -137,7 +138,7 @@ class Generator {
       if (field.is_stamp) stamps += fmt::format(" {} = envelope.{};", fields.back(), field.name);
     }
     if (!stamps.empty()) head_.line(fmt::format("void stamp(const sim::Envelope& envelope) {{{} }}", stamps));
-    write_field_list(fields, is_plain(record.type), head_);
+    write_field_list(fields, needs_field_list(record.type), head_);
     head_.close(";");
   }
 
@@ -193,6 +194,20 @@ class Generator {
     }
   }
 
+  // Returns whether there are any.
+  bool write_routes() {
+    std::set<std::string> routes;
+    for (const Topology::Route& route : topology_.routes()) {
+      if (route.message == nullptr || route.is_timer || !route.to->receives(route.message)) continue;
+      routes.insert(fmt::format("{{{}::type_id, {}::type_id}},", names_.entity(route.from), names_.entity(route.to)));
+    }
+    if (routes.empty()) return false;
+    code_.open("constexpr sim::Route route_table[] =");
+    for (const std::string& route : routes) code_.line(route);
+    code_.close(";");
+    return true;
+  }
+
   void write_description() {
     code_.blank();
     code_.open("constexpr sim::EntityType entity_types[] =");
@@ -207,6 +222,7 @@ class Generator {
         code_.line(fmt::format(R"(sim::describe_payload<{}>("{}"),)", names_.record(message), message->name));
       code_.close(";");
     }
+    const bool has_routes = write_routes();
     code_.open("constexpr sim::Model description =");
     code_.line(fmt::format(".name = {},", string_literal(program_.name)));
     code_.line(".entities = entity_types,");
@@ -215,8 +231,8 @@ class Generator {
     if (!program_.shared.empty()) code_.line(".cluster = sim::describe_cluster<Shared>(),");
     code_.line(fmt::format(".driver = {}::type_id,", names_.entity(program_.driver)));
     code_.line(fmt::format(".initialize_globals = {},", names_.of(program_.initializer)));
-    if (std::ranges::any_of(program_.entities, [](const Entity* e) { return e->effects.has(Effect::stops); }))
-      code_.line(".calls_stop = true,");
+    if (has_routes) code_.line(".routes = route_table,");
+    if (may_end_early(program_)) code_.line(".may_end_early = true,");
     code_.close(";");
     code_.blank();
     code_.line("}  // namespace model");
@@ -226,6 +242,8 @@ class Generator {
   }
 
   const Program& program_;
+  const Topology& topology_;
+  const Facts& facts_;
   Names names_;
   Writer head_;
   Writer code_;
@@ -237,6 +255,8 @@ class Generator {
 
 }  // namespace
 
-std::string generate_cpp(const Program& program) { return Generator(program).run(); }
+std::string generate_cpp(const Program& program, const Topology& topology, const Facts& facts) {
+  return Generator(program, topology, facts).run();
+}
 
 }  // namespace simc

@@ -3,10 +3,11 @@
 
 #include <string>
 
-#include "compiler/semantics/program.h"
+#include "compiler/analysis/facts.h"
+#include "compiler/analysis/topology.h"
 
 namespace simc {
 
-std::string generate_cpp(const Program& program);
+std::string generate_cpp(const Program& program, const Topology& topology, const Facts& facts);
 
 }  // namespace simc

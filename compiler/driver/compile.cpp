@@ -49,7 +49,9 @@ bool Compilation::check(const std::vector<const SourceFile*>& files) {
   bool parsed = true;
   for (const SourceFile* file : files) parsed = parse(*file) && parsed;
   if (parsed && add_library_entities()) simc::check(units_, program_, diagnostics_);
-  return !diagnostics_.has_errors();
+  if (diagnostics_.has_errors()) return false;
+  topology_.emplace(program_).warn(diagnostics_);
+  return true;
 }
 
 // After a mistake in one stage the next is left out, since it would only report the mistake's consequences.
@@ -79,10 +81,16 @@ bool Compilation::add_library_entities() {
   });
 }
 
-std::string Compilation::generate() {
+void Compilation::analyze() {
   fix_order(program_);
+  make_room_for_pauses(program_);
+  for (const Entity* entity : program_.entities) facts_.try_emplace(entity, *entity, program_);
   lay_out_frames(program_);
-  return generate_cpp(program_);
+}
+
+std::string Compilation::generate() {
+  analyze();
+  return generate_cpp(program_, *topology_, facts_);
 }
 
 }  // namespace simc

@@ -2,9 +2,12 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "compiler/analysis/facts.h"
+#include "compiler/analysis/topology.h"
 #include "compiler/diagnostics/diagnostics.h"
 #include "compiler/semantics/program.h"
 #include "compiler/syntax/ast.h"
@@ -25,9 +28,12 @@ class Compilation {
   std::string generate();
 
   const Program& program() const { return program_; }
+  const Topology& topology() const { return *topology_; }
+  const Facts& facts() const { return facts_; }  // once it has been generated
   Diagnostics& diagnostics() { return diagnostics_; }
 
  private:
+  void analyze();
   bool check(const std::vector<const SourceFile*>& files);
   bool parse(const SourceFile& file);
   bool add_library_entities();
@@ -38,6 +44,8 @@ class Compilation {
   Arena syntax_;
   std::vector<ast::Unit> units_;
   Program program_;
+  std::optional<Topology> topology_;
+  Facts facts_;
 };
 
 }  // namespace simc

@@ -33,7 +33,6 @@ class Frame {
     int declared;
     int last_use = 0;
     int scope_end = 0;
-    bool is_passed_by_case = false;
   };
 
   struct Loop {
@@ -48,7 +47,7 @@ class Frame {
     };
     Variable& variable = *life.variable;
     const bool is_passed =
-        life.is_passed_by_case || any_within(labels_, life.scope_end) || any_within(waits_, life.scope_end);
+        variable.is_passed_by_case || any_within(labels_, life.scope_end) || any_within(waits_, life.scope_end);
     const bool spans_wait = any_within(waits_, jumps_back_ ? life.scope_end : life.last_use);
     if (variable.is_captured || spans_wait ||
         (is_passed && function_.waits() && size_of(variable.type) > largest_hoisted)) {
@@ -79,9 +78,13 @@ class Frame {
     });
   }
 
-  void suspend(Stmt& stmt) {
+  int add_resume_point() {
     waits_.push_back(++position_);
-    stmt.resume_point = static_cast<int>(waits_.size());
+    return static_cast<int>(waits_.size());
+  }
+
+  void suspend(Stmt& stmt) {
+    stmt.resume_point = add_resume_point();
     // The callee goes on using what it was given by reference.
     for (std::size_t index = 0; stmt.is(Kind::await) && index < stmt.value->operands.size(); ++index) {
       if (stmt.value->function->parameters[index]->is_reference) use(stmt.value->operands[index]);
@@ -89,6 +92,7 @@ class Frame {
   }
 
   void walk(Stmt& stmt) {
+    if (stmt.may_pause) stmt.pause_point = add_resume_point();
     const bool is_loop = stmt.is(Kind::loop) || stmt.is(Kind::do_while);
     const std::size_t outer_variables = in_scope_.size();
     if (is_loop) loops_.push_back({++position_, {}});
@@ -125,7 +129,7 @@ class Frame {
       jumps_back_ = jumps_back_ || labels_seen_.contains(stmt.label);
     } else if (stmt.is(Kind::case_label)) {
       for (std::size_t index = switches_.back(); index < in_scope_.size(); ++index)
-        lives_[in_scope_[index]].is_passed_by_case = true;
+        lives_[in_scope_[index]].variable->is_passed_by_case = true;
     }
   }
 

@@ -54,6 +54,7 @@ struct Variable {
   bool is_captured = false;  // a member that a section uses
   bool is_written = false;   // other than by its declaration
   Home home = Home::in_place;
+  bool is_passed_by_case = false;  // a switch can jump into its scope
 
   bool is(Storage wanted) const { return storage == wanted; }
 };
@@ -172,6 +173,8 @@ struct Stmt {
   std::vector<Branch> branches;
   bool is_bounded = false;  // a loop over a sequence, which needs no poll
   int resume_point = 0;     // after lowering: numbers the places in one function that it can go on from
+  bool may_pause = false;   // an entity that is running ahead may stop before it
+  int pause_point = 0;      // a resume point too
 
   bool is(Kind wanted) const { return kind == wanted; }
   bool suspends() const { return is(Kind::hold) || is(Kind::wait) || is(Kind::await); }

@@ -37,13 +37,13 @@ PlacementPolicy read_placement(std::string_view text) {
   if (text.starts_with(random)) {
     return {PlacementPolicy::Kind::random, read_count("--placement random:", text.substr(random.size()))};
   }
-  throw UsageError("--placement takes auto, block, round-robin or random:SEED, not '" + std::string(text) + "'");
+  return {PlacementPolicy::Kind::file, 0, std::string(text)};
 }
 
-std::string protocol_names() {
-  std::string names;
-  for (const Protocol& protocol : protocols()) names += (names.empty() ? "" : ", ") + std::string(protocol.name);
-  return names;
+std::string protocol_list() {
+  std::string list;
+  for (const std::string_view name : protocol_names()) list.append(list.empty() ? "" : ", ").append(name);
+  return list;
 }
 
 void add_options(CLI::App& app, const Model& model, RunOptions& options) {
@@ -51,9 +51,9 @@ void add_options(CLI::App& app, const Model& model, RunOptions& options) {
                           const std::function<void(const std::string&)>& store) {
     app.add_option_function<std::string>(name, store, help)->type_name(value)->take_last();
   };
-  add("--protocol", "NAME", protocol_names() + " (default: sequential)", [&](const std::string& name) {
-    if (find_protocol(name) == nullptr) {
-      throw UsageError("there is no protocol '" + name + "'; choose from " + protocol_names());
+  add("--protocol", "NAME", protocol_list() + " (default: sequential)", [&](const std::string& name) {
+    if (std::ranges::count(protocol_names(), name) == 0) {
+      throw UsageError("there is no protocol '" + name + "'; choose from " + protocol_list());
     }
     options.protocol = name;
   });
@@ -61,7 +61,7 @@ void add_options(CLI::App& app, const Model& model, RunOptions& options) {
       [&](const std::string& text) {
         options.threads = static_cast<int>(read_count("--threads", text, 1, most_threads));
       });
-  add("--placement", "P", "auto (the default; honours 'at'), block, round-robin or random:SEED",
+  add("--placement", "P", "auto (the default; honours 'at'), block, round-robin, random:SEED or a file",
       [&](const std::string& text) { options.placement = read_placement(text); });
   app.add_option_function<std::vector<std::string>>(
          "-p,--param",
@@ -78,9 +78,19 @@ void add_options(CLI::App& app, const Model& model, RunOptions& options) {
   add("--max-steps", "N", "Steps allowed without moving the clock (default: 100000000)",
       [&](const std::string& text) { options.max_steps = read_count("--max-steps", text); });
   add("--stats", "FILE.json", "Write how the run went", [&](const std::string& path) { options.stats_file = path; });
+  add("--write-placement", "FILE", "Write a placement for --threads workers, from this run's traffic",
+      [&](const std::string& path) { options.placement_output = path; });
+  app.add_flag("--survey", options.only_surveys, "Only run set-up, and describe its entities in JSON");
+  app.add_flag("--check-lookahead", options.checks_lookahead,
+               "Under a conservative protocol, hold every send to the compiler's analysis");
 }
 
 }  // namespace
+
+ExitStatus report_mistake(const Model& model, const std::runtime_error& mistake) {
+  std::fprintf(stderr, "%s: error: %s\nRun with --help for the options and parameters.\n", model.name, mistake.what());
+  return exit_usage;
+}
 
 std::variant<RunOptions, ExitStatus> read_command_line(const Model& model, int argc, char** argv) {
   RunOptions options;
@@ -94,11 +104,8 @@ std::variant<RunOptions, ExitStatus> read_command_line(const Model& model, int a
     app.exit(help);
     return exit_done;
   } catch (const std::runtime_error& mistake) {
-    std::fprintf(stderr, "%s: error: %s\nRun with --help for the options and parameters.\n", model.name,
-                 mistake.what());
-    return exit_usage;
+    return report_mistake(model, mistake);
   }
-  if (!find_protocol(options.protocol)->parallel) options.threads = 1;
   return options;
 }
 

@@ -12,4 +12,6 @@ namespace sim {
 // Sets the model's parameters too. Gives a status instead if there is nothing to run: after --help, or a mistake.
 std::variant<RunOptions, ExitStatus> read_command_line(const Model& model, int argc, char** argv);
 
+ExitStatus report_mistake(const Model& model, const std::runtime_error& mistake);
+
 }  // namespace sim

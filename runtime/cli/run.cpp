@@ -3,37 +3,69 @@
 #include <cstdio>
 
 #include "runtime/cli/command_line.h"
+#include "runtime/core/placement_file.h"
 #include "runtime/core/threads.h"
 #include "runtime/core/worker.h"
 #include "runtime/observe/stats.h"
+#include "runtime/observe/survey.h"
 #include "runtime/protocols/protocols.h"
 
 namespace sim {
 namespace {
 
-ExitStatus simulate(const Model& model, const RunOptions& options) {
-  const Protocol& protocol = *find_protocol(options.protocol);
+void write_whole(Output& output, const std::string& path, const std::string& text) {
+  // Emptying /dev/stdout would lose the model's output.
+  if (!path.starts_with("/dev/")) output.perform(OutputAction::create_file, path, "");
+  output.perform(OutputAction::write_to_file, path, text);
+  output.finish();
+}
+
+ExitStatus survey(Simulation& simulation) {
+  Worker& worker = simulation.worker(0);
+  worker.hold_output();
+  simulation.set_up();
+  if (worker.error()) {
+    std::fputs(worker.error()->message.c_str(), stderr);
+    return exit_model_error;
+  }
+  simulation.output().perform(OutputAction::print, "", survey_json(simulation));
+  simulation.output().finish();
+  return exit_done;
+}
+
+ExitStatus simulate(Simulation& simulation) {
   const auto started = std::chrono::steady_clock::now();
-  Simulation simulation(model, options);
+  const RunOptions& options = simulation.options();
   Output& output = simulation.output();
   // Before the run, so that a path that cannot be written does not cost its results.
-  if (!options.stats_file.empty()) output.perform(OutputAction::append_to_file, options.stats_file, "");
+  for (const std::string& path : {options.stats_file, options.placement_output}) {
+    if (!path.empty()) output.perform(OutputAction::append_to_file, path, "");
+  }
 
   simulation.set_up();
+  const Protocol& protocol = choose_protocol(options.protocol, simulation);
+  simulation.distribute(std::max(protocol.workers_for_each_thread * options.threads, 1),
+                        protocol.gains_from_pipelines && advise(simulation).lookahead == 0);
   if (!simulation.worker(0).error()) protocol.run(simulation);
   simulation.wrap_up();
 
   output.finish();
   if (simulation.error()) std::fputs(simulation.error()->c_str(), stderr);
-  if (!options.stats_file.empty()) {
-    const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
-    // Emptying /dev/stdout would lose the model's output.
-    if (!options.stats_file.starts_with("/dev/")) output.perform(OutputAction::create_file, options.stats_file, "");
-    output.perform(OutputAction::write_to_file, options.stats_file,
-                   stats_json(simulation, protocol.algorithm, wall.count()));
-    output.finish();
+  const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
+  if (!options.stats_file.empty())
+    write_whole(output, options.stats_file, stats_json(simulation, protocol.name, wall.count()));
+  if (simulation.error()) return exit_model_error;
+  if (!options.placement_output.empty()) write_whole(output, options.placement_output, placement_file_text(simulation));
+  return exit_done;
+}
+
+ExitStatus run_as_asked(const Model& model, const RunOptions& options) {
+  try {
+    Simulation simulation(model, options);
+    return options.only_surveys ? survey(simulation) : simulate(simulation);
+  } catch (const UsageError& mistake) {
+    return report_mistake(model, mistake);
   }
-  return simulation.error() ? exit_model_error : exit_done;
 }
 
 }  // namespace
@@ -43,7 +75,7 @@ int run(const Model& model, int argc, char** argv) {
   const auto whole_run = [&](int) {
     const std::variant<RunOptions, ExitStatus> request = read_command_line(model, argc, argv);
     const auto* options = std::get_if<RunOptions>(&request);
-    status = options != nullptr ? simulate(model, *options) : std::get<ExitStatus>(request);
+    status = options != nullptr ? run_as_asked(model, *options) : std::get<ExitStatus>(request);
   };
   run_on_threads(0, 1, whole_run, [] {});
   return status;

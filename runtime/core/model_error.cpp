@@ -18,19 +18,20 @@ std::string describe_calls(const Call* call) {
   std::string text;
   int count = 0;
   for (; call != nullptr; call = call->caller()) {
-    if (++count <= most_shown) text += std::string("  called from ") + call->site() + ":\n";
+    if (++count <= most_shown) text += std::string(call->site()) + ": note: called from here\n";
   }
-  if (count > most_shown) text += "  and " + std::to_string(count - most_shown) + " more calls\n";
+  if (count > most_shown) text += "  and from " + std::to_string(count - most_shown) + " more calls\n";
   return text;
 }
 
 }  // namespace
 
 void fail(Site site, const std::string& text) {
-  const Worker& worker = Worker::current();
+  Worker& worker = Worker::current();
   worker.require_certainty();
-  throw ModelError{site + (": error: " + text) + "\n  " + worker.whereabouts() + "\n" +
-                   describe_calls(worker.innermost_call())};
+  worker.set_failure(site + (": error: " + text) + "\n  " + worker.whereabouts() + "\n" +
+                     describe_calls(worker.innermost_call()));
+  throw ModelError{};
 }
 
 void fatal(const std::string& text) {

@@ -1,6 +1,7 @@
 // The ways in which a run ends early.
 #pragma once
 
+#include <stdexcept>
 #include <string>
 
 #include "runtime/model/failure.h"
@@ -9,9 +10,9 @@ namespace sim {
 
 enum ExitStatus : int { exit_done = 0, exit_failed = 1, exit_usage = 2, exit_model_error = 3 };
 
-// Thrown out of the event that went wrong.
-struct ModelError {
-  std::string message;
+// A mistake on the command line, or in a file that it names.
+struct UsageError : std::runtime_error {
+  using std::runtime_error::runtime_error;
 };
 
 // Thrown out of an event that may never be committed, when going on could do harm.

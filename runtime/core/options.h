@@ -8,9 +8,10 @@
 namespace sim {
 
 struct PlacementPolicy {
-  enum class Kind { automatic, block, round_robin, random };
+  enum class Kind { automatic, block, round_robin, random, file };
   Kind kind = Kind::automatic;
   std::uint64_t seed = 0;
+  std::string file;
 };
 
 struct RunOptions {
@@ -24,6 +25,9 @@ struct RunOptions {
   std::optional<double> until;
   std::uint64_t max_steps = 100'000'000;
   std::string stats_file;
+  std::string placement_output;
+  bool checks_lookahead = false;
+  bool only_surveys = false;
 };
 
 }  // namespace sim

@@ -1,23 +1,30 @@
 #include "runtime/core/placement.h"
 
+#include "runtime/core/partition.h"
+#include "runtime/core/placement_file.h"
+
 namespace sim {
 
-Placement::Placement(const PlacementPolicy& policy, int workers, const std::vector<PlacementRequest>& requests)
-    : policy_(policy), workers_(static_cast<unsigned>(workers)), by_cluster_(requests.size()) {
+Placement::Placement(const Simulation& simulation, bool in_order)
+    : policy_(simulation.options().placement),
+      workers_(static_cast<unsigned>(simulation.worker_count())),
+      by_cluster_(simulation.requests().size()) {
   using Kind = PlacementPolicy::Kind;
-  std::vector<unsigned> in_turn;
-  for (unsigned rank = driver_rank + 1; rank < requests.size(); ++rank) {
-    const PlacementRequest& request = requests[rank];
-    if (request.cluster != rank) continue;
-    if (policy.kind == Kind::random || (policy.kind == Kind::automatic && request.place >= Ename::placed_at)) {
-      by_cluster_[rank] = static_cast<unsigned short>(place(rank, request.place));
-    } else {
-      in_turn.push_back(rank);
+  const std::vector<PlacementRequest>& requests = simulation.requests();
+  if (policy_.kind == Kind::file) {
+    by_cluster_ = read_placement_file(simulation, policy_.file);
+  } else if (policy_.kind == Kind::automatic) {
+    if (workers_ > 1) by_cluster_ = partition(simulation.graph(), requests, workers_, in_order);
+  } else {
+    std::vector<unsigned> roots;
+    for (unsigned rank = driver_rank + 1; rank < requests.size(); ++rank) {
+      if (requests[rank].cluster == rank) roots.push_back(rank);
     }
-  }
-  for (std::size_t index = 0; index < in_turn.size(); ++index) {
-    const std::size_t worker = policy.kind == Kind::round_robin ? index % workers_ : index * workers_ / in_turn.size();
-    by_cluster_[in_turn[index]] = static_cast<unsigned short>(worker);
+    for (std::size_t index = 0; index < roots.size(); ++index) {
+      const std::size_t in_turn = policy_.kind == Kind::block ? index * workers_ / roots.size() : index % workers_;
+      by_cluster_[roots[index]] = static_cast<unsigned short>(
+          policy_.kind == Kind::random ? place(roots[index], Ename::placed_anywhere) : in_turn);
+    }
   }
 }
 

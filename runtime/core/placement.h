@@ -9,6 +9,8 @@
 
 namespace sim {
 
+class Simulation;
+
 // What set-up said about an entity that it made.
 struct PlacementRequest {
   unsigned cluster = 0;                     // the rank of the cluster's first member
@@ -19,8 +21,8 @@ class Placement {
  public:
   Placement() = default;
 
-  // 'requests' is indexed by rank.
-  Placement(const PlacementPolicy& policy, int workers, const std::vector<PlacementRequest>& requests);
+  // 'in_order' prefers a pipeline of workers to the smallest cut.
+  Placement(const Simulation& simulation, bool in_order);
 
   int worker_of(const Ename& name) const {
     return name.place == Ename::placed_in_setup ? by_cluster_[name.cluster] : place(name.cluster, name.place);

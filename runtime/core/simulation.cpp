@@ -11,11 +11,12 @@ Simulation::Simulation(const Model& model, RunOptions options)
       options_(std::move(options)),
       payloads_{ValueType{"timeout", 0}, describe_payload<EventId>("cancel")},
       requests_(driver_rank + 1, PlacementRequest{driver_rank}),
+      founder_types_(driver_rank + 1, model.driver),
       founders_(driver_rank + 1),
       directory_(first_entity_type + static_cast<std::size_t>(model.entities.size())) {
   for (const EntityType& type : model.entities) payloads_.push_back(type.parameters);
   payloads_.insert(payloads_.end(), model.messages.begin(), model.messages.end());
-  for (int index = 0; index < options_.threads; ++index) workers_.push_back(std::make_unique<Worker>(*this, index));
+  workers_.push_back(std::make_unique<Worker>(*this, 0));
 }
 
 // A worker may hold memory from another's pool, so all let go before any pool does.
@@ -27,20 +28,30 @@ Ename Simulation::add_founder(TypeId type, const Where& where) {
   const auto rank = static_cast<unsigned>(requests_.size());
   const Ename name{rank, where.kind == Where::Kind::near ? where.neighbour.cluster : rank, Ename::placed_in_setup};
   requests_.push_back({name.cluster, Worker::place_for(where)});
+  founder_types_.push_back(type);
   directory_[0].push_back(name);
   for (; type != 0; type = model_.entities[type - first_entity_type].base) directory_[type].push_back(name);
   return name;
 }
 
 void Simulation::set_up() {
+  worker(0).run_setup();
+  const bool is_parallel = options_.threads > 1 && options_.protocol != "sequential";
+  const bool needs_links = is_parallel || options_.only_surveys || !options_.placement_output.empty();
+  graph_ = needs_links && !worker(0).error() ? expected_graph(*this)
+                                             : EntityGraph{std::vector<unsigned long>(requests_.size(), 1)};
+}
+
+void Simulation::distribute(int workers, bool in_order) {
   Worker& first = worker(0);
-  first.run_setup();
+  while (worker_count() < workers) workers_.push_back(std::make_unique<Worker>(*this, worker_count()));
   founders_.resize(requests_.size());
-  placement_ = Placement(options_.placement, worker_count(), requests_);
+  // A set-up that failed has made only some of the entities that a placement file lists.
+  if (!first.error()) placement_ = Placement(*this, in_order);
 
   const EventKey end = std::min(first.end(), end_of(options_.until.value_or(maxclock_)));
   for (const auto& worker : workers_) worker->begin_run(end);
-  first.take_scheduled([&](Event* event) { worker(placement_.worker_of(event->target)).admit(event); });
+  first.take_scheduled([&](Event* event) { worker(placement_.worker_of(event->target)).events().push(event); });
 }
 
 void Simulation::settle_ending() {
@@ -69,8 +80,8 @@ void Simulation::wrap_up() {
 
   try {
     worker(0).run_wrap_up(entities, end_time_);
-  } catch (const ModelError& error) {
-    error_ = error.message;
+  } catch (const ModelError&) {
+    error_ = worker(0).failure();
   }
 }
 

@@ -18,7 +18,22 @@ namespace {
 constexpr std::size_t largest_stack = std::size_t{1} << 30;
 constexpr std::size_t smallest_stack = std::size_t{8} << 20;
 
-thread_local const char* floor_of_this_stack = nullptr;
+struct Stack {
+  Stack() {
+    pthread_attr_t attributes;
+    pthread_getattr_np(pthread_self(), &attributes);
+    pthread_attr_getstack(&attributes, &lowest, &size);
+    pthread_attr_destroy(&attributes);
+  }
+
+  void* lowest = nullptr;
+  std::size_t size = 0;
+};
+
+const Stack& own_stack() {
+  thread_local const Stack stack;
+  return stack;
+}
 
 struct Thread {
   std::function<void()> task;
@@ -35,10 +50,7 @@ void run_guarded(const std::function<void()>& task) {
 }
 
 void* thread_main(void* argument) {
-  const auto& thread = *static_cast<const Thread*>(argument);
-  // The last quarter is left for the frame that crosses the floor, and for reporting it.
-  floor_of_this_stack = static_cast<const char*>(__builtin_frame_address(0)) - thread.stack_size / 4 * 3;
-  run_guarded(thread.task);
+  run_guarded(static_cast<const Thread*>(argument)->task);
   return nullptr;
 }
 
@@ -72,6 +84,9 @@ void run_on_threads(int first, int last, const std::function<void(int)>& task, c
   for (const Thread& thread : threads) pthread_join(thread.handle, nullptr);
 }
 
-const char* stack_floor() { return floor_of_this_stack; }
+std::size_t own_stack_size() { return own_stack().size; }
+
+// The last quarter is left for the frame that crosses the floor, and for reporting it.
+const char* stack_floor() { return static_cast<const char*>(own_stack().lowest) + own_stack().size / 4; }
 
 }  // namespace sim

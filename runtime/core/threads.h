@@ -11,6 +11,8 @@ int available_cores();
 // Runs task(first) to task(last - 1), each on a new thread, and 'meanwhile' on this one. Returns when all have.
 void run_on_threads(int first, int last, const std::function<void(int)>& task, const std::function<void()>& meanwhile);
 
+std::size_t own_stack_size();
+
 // Calls on this thread must not go below this address.
 const char* stack_floor();
 

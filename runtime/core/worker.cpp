@@ -20,8 +20,7 @@ Worker::Worker(Simulation& simulation, int index)
     : simulation_(simulation),
       entity_types_(simulation.model().entities.begin()),
       payloads_(simulation.payloads_.data()),
-      index_(index),
-      population_(static_cast<std::size_t>(simulation.model().entities.size())) {
+      index_(index) {
   seed_ = simulation.options().seed;
   max_steps_ = static_cast<unsigned>(std::min(simulation.options().max_steps, RunOptions::most_steps));
   directory_ = simulation.directory_.data();
@@ -49,12 +48,11 @@ void Worker::run_setup() {
   Event& start = *new (pool_.allocate(sizeof(Event) + payloads_[model.driver].size))
                      Event{{}, model.driver, EventKind::start, 0, driver};
   new (start.payload()) Birth{driver_rank};
-  ++population_[model.driver - first_entity_type];
   try {
     model.initialize_globals(*this);
     execute_for_good(&start);
-  } catch (const ModelError& error) {
-    record_error(error);
+  } catch (const ModelError&) {
+    record_error();
   }
 }
 
@@ -63,20 +61,33 @@ void Worker::begin_run(const EventKey& end) {
   lower_end(end);
   phase_ = Phase::run;
   sweep_at_ = std::max(fewest_events_to_sweep, 2 * founder_count_);
-  for (const EntityType& type : simulation_.model().entities) lookaheads_.push_back(type.lookahead());
+  if (!simulation_.options().placement_output.empty()) traffic_.emplace(founder_count_);
 }
 
-void Worker::admit(Event* event) {
-  if (event->kind == EventKind::start) ++population_[event->type - first_entity_type];
-  events_.push(event);
+void Worker::inspect(Entity& entity, void (*fill)(Entity&, Context&, Outlook&), Outlook& outlook) {
+  outlook.prospects.clear();
+  outlook.silent_until = 0;
+  outlook.waits_for_message = false;
+  EntityCore* const running = std::exchange(entity_, &entity.core);
+  if (fill != nullptr) fill(entity, *this, outlook);
+  entity_ = running;
 }
 
-double Worker::lookahead() const {
-  double least = infinity;
-  for (std::size_t type = 0; type < population_.size(); ++type) {
-    if (population_[type] > 0) least = std::min(least, lookaheads_[type]);
+// The entity pauses where it must, and goes on from there when the timeout really comes.
+void Worker::run_ahead(const Event& timeout, Entity& entity) {
+  const EventKey now = std::exchange(now_, timeout.key());
+  const double active_time = active_time_;
+  entity_ = &entity.core;
+  ahead_ = true;
+  try {
+    type_of(entity).run[static_cast<int>(EventKind::timeout)](entity, *this, timeout);
+    entity.core.timer = timeout.count;
+  } catch (const ModelError&) {
+    record_error();
   }
-  return least;
+  ahead_ = false;
+  active_time_ = active_time;
+  now_ = now;
 }
 
 void Worker::list_latecomers(std::vector<Entity*>& entities) const {
@@ -84,6 +95,7 @@ void Worker::list_latecomers(std::vector<Entity*>& entities) const {
 }
 
 void Worker::run_wrap_up(const std::vector<Entity*>& entities, double time) {
+  attach_to_thread();
   phase_ = Phase::wrap_up;
   careful_ = true;
   holding_output_ = undoable_ = speculative_ = false;
@@ -162,7 +174,6 @@ bool Worker::leave_cluster(Entity& entity) const {
 }
 
 void Worker::retire(Entity* entity, bool with_cluster) {
-  --population_[entity->core.type - first_entity_type];
   if (type_of(*entity).finalize == nullptr) destroy_entity(entity, with_cluster);
 }
 
@@ -190,6 +201,7 @@ bool Worker::screen(const Event& event, const Entity* entity) {
     case EventKind::start:
       return true;
     case EventKind::timeout:
+      if (error_ && error_->key == event.key()) ++executed_;  // it was run ahead, and failed
       return false;
     case EventKind::cancel:
       withdraw(event.as<EventId>());
@@ -217,7 +229,7 @@ bool Worker::forget_cancelled(const Event& event) {
 
 bool Worker::is_withdrawn(Event* event) {
   if (event->kind == EventKind::message) return forget_cancelled(*event);
-  if (event->kind != EventKind::timeout) return false;
+  if (event->kind != EventKind::timeout || (error_ && error_->key == event->key())) return false;
   const Entity* entity = find(event->target.rank);
   return entity == nullptr || entity->core.timer != event->count;
 }
@@ -233,8 +245,8 @@ void Worker::sweep(const std::function<bool(Event*)>& is_dead) {
   sweep_at_ = std::max(fewest_events_to_sweep, 2 * events_.size());
 }
 
-void Worker::record_error(const ModelError& error) {
-  error_ = Failure{now_, error.message};
+void Worker::record_error() {
+  if (!error_ || now_ < error_->key) error_ = Failure{now_, failure_};
   lower_end(now_);
   take_scheduled([this](Event* event) { release(event); });
 }

@@ -4,17 +4,18 @@
 
 #include <algorithm>
 #include <functional>
-#include <map>
 #include <memory_resource>
 #include <optional>
 #include <string>
 #include <unordered_map>
 #include <unordered_set>
+#include <utility>
 #include <vector>
 
 #include "runtime/core/event_set.h"
 #include "runtime/core/model_error.h"
 #include "runtime/core/simulation.h"
+#include "runtime/core/traffic.h"
 #include "runtime/core/values.h"
 
 namespace sim {
@@ -55,7 +56,6 @@ class alignas(64) Worker final : public Context {
   // The phases, as Simulation drives them.
   void run_setup();
   void begin_run(const EventKey& end);
-  void admit(Event* event);
   void list_latecomers(std::vector<Entity*>& entities) const;
   void run_wrap_up(const std::vector<Entity*>& entities, double time);
   void discard_everything();
@@ -90,9 +90,12 @@ class alignas(64) Worker final : public Context {
     Entity* entity = event->kind == EventKind::start ? create_entity(*event) : find(event->target.rank);
     const bool was_live = entity != nullptr && !entity->core.ended;
     execute(*event, entity);
+    note_committed(*event);
     release(event);
     if (was_live && entity->core.ended) retire(entity, leave_cluster(*entity));
   }
+
+  const Vector<Event*>& scheduled() const { return outbox_; }
 
   // Hands over the events that the last one scheduled.
   template <class Receiver>
@@ -136,7 +139,7 @@ class alignas(64) Worker final : public Context {
   // The last key that may run. It falls with stop() and with a model error.
   const EventKey& end() const { return end_; }
   void lower_end(const EventKey& key) { end_ = std::min(end_, key); }
-  void record_error(const ModelError& error);
+  void record_error();
   const std::optional<Failure>& error() const { return error_; }
 
   const EventKey& now_key() const { return now_; }
@@ -146,10 +149,20 @@ class alignas(64) Worker final : public Context {
   unsigned long& dropped() { return dropped_; }
 
   // Figures of the protocol's own, for --stats.
-  std::map<std::string, double>& counters() { return counters_; }
+  Counters& counters() { return counters_; }
 
-  // The least delay of what any entity now on this worker can send to another.
-  double lookahead() const;
+  // Looks at an entity outside any event. 'fill' is one of its type's functions.
+  void inspect(Entity& entity, void (*fill)(Entity&, Context&, Outlook&), Outlook& outlook);
+
+  // The timeout of a hold that has just begun, if what follows the hold can be run ahead of its time.
+  Event* take_definite_timeout() { return std::exchange(definite_timeout_, nullptr); }
+  void run_ahead(const Event& timeout, Entity& entity);
+
+  // Counts committed events by entity, and messages by pair, for a placement file.
+  void note_committed(const Event& event) {
+    if (traffic_) traffic_->count(event);
+  }
+  const std::optional<Traffic>& traffic() const { return traffic_; }
 
   // Output is held until the protocol says that its event is committed.
   void hold_output() { holding_output_ = true; }
@@ -174,6 +187,8 @@ class alignas(64) Worker final : public Context {
   void on_poll(std::function<void()> handler) { poll_handler_ = std::move(handler); }
 
   // For error messages.
+  void set_failure(std::string message) { failure_ = std::move(message); }
+  const std::string& failure() const { return failure_; }
   std::string whereabouts() const;
   const Call* innermost_call() const { return call_; }
 
@@ -222,12 +237,12 @@ class alignas(64) Worker final : public Context {
 
   EventSet events_;
   std::size_t sweep_at_ = 0;
-  std::vector<long> population_;    // by entity type, counting those whose start is pending
-  std::vector<double> lookaheads_;  // by entity type
+  std::optional<Traffic> traffic_;
   std::vector<OutputRecord> held_output_;
+  std::string failure_;  // the message of the last ModelError
   std::optional<Failure> error_;
   std::function<void()> poll_handler_;
-  std::map<std::string, double> counters_;
+  Counters counters_;
 };
 
 }  // namespace sim

@@ -71,13 +71,21 @@ class Context {
     return start.target = name_child(start, where, sent->birth, site);
   }
 
-  [[gnu::always_inline]] void set_timeout(double delay, Site site) {
-    if (now() + delay == infinity || wrapping_up()) return check_delay(delay, site);
+  // Returns when it will fire. 'is_definite' marks a hold whose sequel a conservative engine may run ahead of its time.
+  [[gnu::always_inline]] double set_timeout(double delay, Site site, bool is_definite = false) {
+    if (now() + delay == infinity || wrapping_up()) {
+      check_delay(delay, site);
+      return infinity;
+    }
     Event& event = schedule(delay, EventKind::timeout, timeout_type, 0, site);
     ++event.phase;
     event.target = self();
     entity_->timer = event.count;
+    if (is_definite) definite_timeout_ = &event;
+    return event.time;
   }
+
+  bool is_ahead() const { return ahead_; }
 
   // A wait's time must be valid even when the wait does not block.
   static void check_delay(double delay, Site site) {
@@ -188,6 +196,8 @@ class Context {
   Phase phase_ = Phase::setup;
   bool careful_ = false;  // whether every send goes through check_send()
   bool undoable_ = false;
+  bool ahead_ = false;
+  Event* definite_timeout_ = nullptr;
   double active_time_ = 0;
   unsigned long arrivals_ = 0;
   unsigned long dropped_ = 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/model/context.h"
+#include "runtime/model/outlook.h"
 
 namespace sim {
 
@@ -14,6 +15,7 @@ struct ValueType {
   void (*destroy)(void* value) = nullptr;
   void (*pack)(Packer& packer, const void* value) = nullptr;
   void (*unpack)(Unpacker& unpacker, void* memory) = nullptr;
+  void (*find_names)(NameFinder& finder, const void* value) = nullptr;  // null if it holds no ename
 };
 
 template <class T>
@@ -35,6 +37,9 @@ constexpr ValueType describe_payload(const char* name) {
     type.pack = [](Packer& packer, const void* value) { packer(*static_cast<const T*>(value)); };
     type.unpack = [](Unpacker& unpacker, void* memory) { unpacker(*new (memory) T()); };
   }
+  if constexpr (requires(T value, NameFinder finder) { value.each_field(finder); }) {
+    type.find_names = [](NameFinder& finder, const void* value) { finder(*static_cast<const T*>(value)); };
+  }
   return type;
 }
 
@@ -49,8 +54,15 @@ struct EntityType {
   void (*finalize)(Entity& entity, Context& context) = nullptr;
   Promises& (*promises)(Entity& entity) = nullptr;
 
-  // The least delay of anything that it sends to another entity after set-up.
-  double (*lookahead)() = nullptr;
+  // What an entity that has started may yet do. Null if nothing that it does then reaches another.
+  void (*look_ahead)(Entity& entity, Context& context, Outlook& outlook) = nullptr;
+
+  // What one with these parameters will go on doing, roughly. 'entity' is a blank one to work in.
+  void (*take_parameters)(Entity& entity, const Event& start) = nullptr;
+  void (*habits)(Entity& entity, Context& context, Outlook& outlook) = nullptr;
+
+  // For putting back a state that was saved before running ahead, while keeping what has arrived since.
+  void (*copy_buffers)(Entity& to, const Entity& from) = nullptr;
 };
 
 template <class T>
@@ -64,7 +76,8 @@ constexpr EntityType describe_entity(const char* name, TypeId base = 0) {
     static_cast<T&>(entity).resume(context, 0);
   };
   type.run[static_cast<int>(EventKind::start)] = [](Entity& entity, Context& context, const Event& event) {
-    static_cast<T&>(entity).on_start(context, event.as<typename T::Parameters>());
+    static_cast<T&>(entity).take_parameters(event.as<typename T::Parameters>());
+    static_cast<T&>(entity).resume(context, 0);
   };
   if constexpr (requires { &T::clear_buffers; }) {
     type.clear_buffers = [](Entity& entity, Context& context) { static_cast<T&>(entity).clear_buffers(context); };
@@ -78,7 +91,24 @@ constexpr EntityType describe_entity(const char* name, TypeId base = 0) {
   if constexpr (requires { &T::promises; }) {
     type.promises = [](Entity& entity) -> Promises& { return static_cast<T&>(entity).promises; };
   }
-  type.lookahead = T::least_delay;
+  if constexpr (requires { &T::look_ahead; }) {
+    type.look_ahead = [](Entity& entity, Context& context, Outlook& outlook) {
+      static_cast<T&>(entity).look_ahead(context, outlook);
+    };
+  }
+  if constexpr (requires { &T::habits; }) {
+    type.take_parameters = [](Entity& entity, const Event& start) {
+      static_cast<T&>(entity).take_parameters(start.as<typename T::Parameters>());
+    };
+    type.habits = [](Entity& entity, Context& context, Outlook& outlook) {
+      static_cast<T&>(entity).habits(context, outlook);
+    };
+  }
+  if constexpr (requires { &T::copy_buffers; }) {
+    type.copy_buffers = [](Entity& to, const Entity& from) {
+      static_cast<T&>(to).copy_buffers(static_cast<const T&>(from));
+    };
+  }
   return type;
 }
 
@@ -140,6 +170,12 @@ class Table {
   long size_ = 0;
 };
 
+// Entities of one type may send to those of another.
+struct Route {
+  TypeId from;
+  TypeId to;
+};
+
 struct Model {
   const char* name = "";
   Table<const EntityType> entities{};
@@ -148,7 +184,8 @@ struct Model {
   ClusterType cluster{};
   TypeId driver = first_entity_type;
   void (*initialize_globals)(Context& context) = nullptr;
-  bool calls_stop = false;  // the plain stop(), with no delay
+  Table<const Route> routes{};
+  bool may_end_early = false;  // through stop()
 };
 
 // The program's main().

@@ -33,8 +33,8 @@ struct Entity {
 };
 
 // In a generated entity's 'waiting_at', which otherwise numbers its waits from 1.
-constexpr short not_waiting = 0;
-constexpr short body_returned = -1;
+constexpr int not_waiting = 0;
+constexpr int body_returned = -1;
 
 // The start of an entity carries this, and then its parameters.
 struct Birth {

@@ -8,6 +8,9 @@ static_assert(sizeof(int) == 4 && sizeof(long) == 8, "a model's int has 32 bits 
 // "file:line:column", as a string literal.
 using Site = const char*;
 
+// Thrown out of the event that went wrong. The worker keeps the message.
+struct ModelError {};
+
 [[noreturn, gnu::cold]] void fail(Site site, const char* text);
 [[noreturn, gnu::cold]] void fail_index(Site site, const char* name, long index, long size);
 [[noreturn, gnu::cold]] void fail_empty(Site site, const char* name);

@@ -8,7 +8,7 @@
 #include "runtime/model/deque.h"
 #include "runtime/model/description.h"
 #include "runtime/model/files.h"
-#include "runtime/model/range.h"
+#include "runtime/model/outlook.h"
 #include "runtime/model/string.h"
 #include "runtime/model/vector.h"
 

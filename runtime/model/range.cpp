@@ -7,51 +7,66 @@
 namespace sim {
 namespace {
 
+// Past this a double no longer tracks an integer exactly.
+constexpr double exact_integers = 0x1p53;
+
+// In means. The chance of a longer draw is e to the minus this, and a finite end keeps '1 + (int) expon(5)' from
+// wrapping.
+constexpr double longest_exponential = 1e4;
+
 Range spanning(std::initializer_list<double> corners) {
   if (std::ranges::any_of(corners, [](double corner) { return std::isnan(corner); })) return any_value;
   return {std::min(corners), std::max(corners)};
 }
 
 // An infinite end stands for "no bound", so zero times it is zero.
-double product(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
+double times(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
 
 }  // namespace
 
 Range exactly(double value) { return spanning({value}); }
-Range operator-(Range a) { return {-a.high, -a.low}; }
-Range operator+(Range a, Range b) { return spanning({a.low + b.low, a.high + b.high}); }
-Range operator-(Range a, Range b) { return a + -b; }
+Range negation(Range a) { return {-a.high, -a.low}; }
+Range magnitude(Range a) { return {std::max({a.low, -a.high, 0.0}), std::max(-a.low, a.high)}; }
+Range rounded(Range a) { return {std::floor(a.low), std::ceil(a.high)}; }
+Range sum(Range a, Range b) { return spanning({a.low + b.low, a.high + b.high}); }
+Range difference(Range a, Range b) { return sum(a, negation(b)); }
 
-Range operator*(Range a, Range b) {
-  return spanning({product(a.low, b.low), product(a.low, b.high), product(a.high, b.low), product(a.high, b.high)});
+Range product(Range a, Range b) {
+  return spanning({times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)});
 }
 
-Range operator/(Range a, Range b) {
+Range quotient(Range a, Range b) {
   if (b.low <= 0 && b.high >= 0) return any_value;
   return spanning({a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high});
+}
+
+Range modulo(Range dividend, Range divisor) {
+  const double largest = std::max(magnitude(divisor).high - 1, 0.0);
+  return {dividend.low < 0 ? -largest : 0, dividend.high > 0 ? largest : 0};
+}
+
+Range masked(Range a, Range b) {
+  if (a.low < 0 && b.low < 0) return any_value;
+  return {0, std::min(a.low < 0 ? infinity : a.high, b.low < 0 ? infinity : b.high)};
 }
 
 Range either(Range a, Range b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
 Range lesser(Range a, Range b) { return {std::min(a.low, b.low), std::min(a.high, b.high)}; }
 Range greater(Range a, Range b) { return {std::max(a.low, b.low), std::max(a.high, b.high)}; }
-Range range_of_abs(Range a) { return {std::max({a.low, -a.high, 0.0}), std::max(-a.low, a.high)}; }
+Range exponential_draw(Range mean) { return product(mean, {0, longest_exponential}); }
+Range uniform_draw(Range low, Range high) { return sum(low, product(difference(high, low), {0, 1})); }
+Range integer_draw(Range low, Range high) { return {low.low, std::max(low.low, high.high - 1)}; }
 
-Range range_of_remainder(Range dividend, Range divisor) {
-  const double largest = range_of_abs(divisor).high - 1;
-  return {dividend.low < 0 ? -largest : 0, dividend.high > 0 ? largest : 0};
+Range wrapped_into(Range a, Range limits) {
+  const Range cut{std::trunc(a.low), std::trunc(a.high)};
+  return cut.low >= std::max(limits.low, 1 - exact_integers) && cut.high <= std::min(limits.high, exact_integers - 1)
+             ? cut
+             : limits;
 }
 
-Range range_of_expon(Range mean) { return mean * Range{0, infinity}; }
-
-Range range_of_uniform(Range low, Range high) { return low + (high - low) * Range{0, 1}; }
-
-Range range_of_urand(Range low, Range high) { return {low.low, std::max(low.low, high.high - 1)}; }
-
-Range as_integer(Range a, double lowest, double highest) {
-  // Past 2^53 a double no longer tracks the integer exactly.
-  constexpr double exact = 0x1p53;
-  const Range cut{std::trunc(a.low), std::trunc(a.high)};
-  return cut.low >= std::max(lowest, -exact) && cut.high <= std::min(highest, exact) ? cut : Range{lowest, highest};
+Range cut_into(Range a, Range limits) {
+  return {std::clamp(std::trunc(a.low), limits.low, limits.high),
+          std::clamp(std::trunc(a.high), limits.low, limits.high)};
 }
 
 Range as_float(Range a) { return {static_cast<float>(a.low), static_cast<float>(a.high)}; }

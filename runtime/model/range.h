@@ -1,5 +1,5 @@
-// Interval arithmetic, with which a model works out its lookahead once its parameters are known. Rounding keeps order,
-// so a bound found by the same operations as a value is never on the wrong side of it.
+// Interval arithmetic, with which a model works out its lookahead once its values are known. Rounding keeps order, so
+// a bound found by the same operations as a value is never on the wrong side of it.
 #pragma once
 
 #include "runtime/model/arithmetic.h"
@@ -14,25 +14,32 @@ struct Range {
 constexpr Range any_value;
 
 Range exactly(double value);
-Range operator-(Range a);
-Range operator+(Range a, Range b);
-Range operator-(Range a, Range b);
-Range operator*(Range a, Range b);
-Range operator/(Range a, Range b);
+Range negation(Range a);
+Range magnitude(Range a);
+Range rounded(Range a);  // in either direction
+Range sum(Range a, Range b);
+Range difference(Range a, Range b);
+Range product(Range a, Range b);
+Range quotient(Range a, Range b);
+Range modulo(Range dividend, Range divisor);
+Range masked(Range a, Range b);
 Range either(Range a, Range b);
 Range lesser(Range a, Range b);
 Range greater(Range a, Range b);
-Range range_of_abs(Range a);
-Range range_of_remainder(Range dividend, Range divisor);
-Range range_of_expon(Range mean);
-Range range_of_uniform(Range low, Range high);
-Range range_of_urand(Range low, Range high);
+Range exponential_draw(Range mean);
+Range uniform_draw(Range low, Range high);
+Range integer_draw(Range low, Range high);
 
-// The value as an integer type with these limits would hold it: cut toward zero, and anything if it may have wrapped.
-Range as_integer(Range a, double lowest, double highest);
+// As an integer type with these limits holds it. Arithmetic wraps; a double that does not fit is an error.
+Range wrapped_into(Range a, Range limits);
+Range cut_into(Range a, Range limits);
 Range as_float(Range a);
 
-// The shortest delay in the range. A negative one is an error, so it never arrives.
-inline double least_delay(Range delay) { return delay.low > 0 ? delay.low : 0; }
+template <class Sequence>
+Range any_element(const Sequence& numbers) {
+  Range all = numbers.size() == 0 ? any_value : exactly(static_cast<double>(numbers[0]));
+  for (long index = 1; index < numbers.size(); ++index) all = either(all, exactly(static_cast<double>(numbers[index])));
+  return all;
+}
 
 }  // namespace sim

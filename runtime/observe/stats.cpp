@@ -12,29 +12,41 @@ nlohmann::ordered_json figure(double value) {
   return static_cast<double>(whole) == value ? nlohmann::ordered_json(whole) : nlohmann::ordered_json(value);
 }
 
+// Adds the threads' own figures to the totals, and makes their events agree with the committed ones: the threads have
+// not counted set-up, and have counted what ran past an error.
+std::vector<Counters> settled(std::vector<Counters> threads, Counters& totals) {
+  double left = totals["events"];
+  for (Counters& thread : threads) {
+    left -= thread["events"] = std::min(thread["events"], left);
+    for (const auto& [name, value] : thread) totals[name] += name == "events" ? 0 : value;
+  }
+  threads[0]["events"] += left;
+  return threads;
+}
+
 }  // namespace
 
 std::string stats_json(const Simulation& simulation, std::string_view algorithm, double wall_seconds) {
-  std::map<std::string, double> totals;
-  auto workers = nlohmann::ordered_json::array();
+  Counters totals;
+  std::vector<Counters> by_thread;
   for (int index = 0; index < simulation.worker_count(); ++index) {
     Worker& worker = simulation.worker(index);
-    std::map<std::string, double> counters = worker.counters();
+    Counters& counters = by_thread.emplace_back(worker.counters());
     counters["events"] = static_cast<double>(worker.executed());
     counters["dropped"] = static_cast<double>(worker.dropped());
     counters.try_emplace("rolled_back", 0);
-    nlohmann::ordered_json& entry = workers.emplace_back();
-    for (const auto& [name, value] : counters) {
-      entry[name] = figure(value);
-      // Every worker takes part in every round.
-      totals[name] = name == "rounds" ? value : totals[name] + value;
-    }
+    // Every worker takes part in every round.
+    for (const auto& [name, value] : counters) totals[name] = name == "rounds" ? value : totals[name] + value;
   }
+  if (!simulation.thread_counters().empty()) by_thread = settled(simulation.thread_counters(), totals);
 
-  nlohmann::ordered_json stats{{"protocol", algorithm},
-                               {"ranks", 1},
-                               {"threads", simulation.worker_count()},
-                               {"seed", simulation.options().seed}};
+  auto workers = nlohmann::ordered_json::array();
+  for (const Counters& counters : by_thread) {
+    nlohmann::ordered_json& entry = workers.emplace_back();
+    for (const auto& [name, value] : counters) entry[name] = figure(value);
+  }
+  nlohmann::ordered_json stats{
+      {"protocol", algorithm}, {"ranks", 1}, {"threads", by_thread.size()}, {"seed", simulation.options().seed}};
   for (const auto& [name, value] : totals) stats[name] = figure(value);
   stats["end_time"] = simulation.end_time();
   stats["wall_seconds"] = wall_seconds;

@@ -198,6 +198,7 @@ void History::commit_before(const EventKey& key) {
 void History::commit(Record& record) {
   --live_;
   --timeline_of(record.event->target).length;
+  worker_.note_committed(*record.event);
   if (record.active) last_activity_ = std::max(last_activity_, record.event->time);
   for (Event* sent : record.remote_events()) worker_.release(sent);
   for (const BufferChange& change : record.buffer_changes()) worker_.commit(change);

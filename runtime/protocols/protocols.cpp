@@ -3,24 +3,62 @@
 #include <algorithm>
 #include <array>
 
+#include "runtime/core/partition.h"
+
 namespace sim {
 namespace {
 
-constexpr std::array all_protocols{
-    Protocol{"sequential", "sequential", false, run_sequential},
-    Protocol{"conservative", "conditional", true, run_conditional},
-    Protocol{"optimistic", "time-warp", true, run_time_warp},
-    Protocol{"conditional", "conditional", true, run_conditional},
-    Protocol{"time-warp", "time-warp", true, run_time_warp},
+constexpr std::array algorithms{
+    Protocol{"sequential", run_sequential, 0, false},    Protocol{"conditional", run_conditional, 1, false},
+    Protocol{"null-message", run_null_message, 1, true}, Protocol{"cct", run_cct, 4, true},
+    Protocol{"time-warp", run_time_warp, 1, false},
 };
+
+constexpr auto names = std::to_array<std::string_view>(
+    {"sequential", "conservative", "optimistic", "conditional", "null-message", "cct", "time-warp"});
+
+// With fewer, a round or a rollback costs more than the events between two of them.
+constexpr std::size_t fewest_entities_for_each_thread = 16;
 
 }  // namespace
 
-std::span<const Protocol> protocols() { return all_protocols; }
+std::span<const std::string_view> protocol_names() { return names; }
 
-const Protocol* find_protocol(std::string_view name) {
-  const auto* found = std::ranges::find(all_protocols, name, &Protocol::name);
-  return found == all_protocols.end() ? nullptr : found;
+const Protocol& choose_protocol(std::string_view name, const Simulation& simulation) {
+  if (name == "optimistic") name = "time-warp";
+  if (name == "conservative") name = advise(simulation).conservative;
+  return *std::ranges::find(algorithms, name, &Protocol::name);
+}
+
+Advice advise(const Simulation& simulation) {
+  const EntityGraph& graph = simulation.graph();
+  const auto threads = static_cast<unsigned>(std::max(simulation.options().threads, 2));
+  const Components instant(graph, true);
+  const Components cycles(graph, false);
+  Advice advice{graph.stray_delay, graph.stray_delay != infinity || !can_cut_in_order(cycles, threads), "conditional"};
+  for (const EntityGraph::Link& link : graph.links) {
+    const bool stay_together = instant.of[link.from] == instant.of[link.to] && can_cut_in_order(instant, threads);
+    if (!stay_together) advice.lookahead = std::min(advice.lookahead, link.delay);
+  }
+
+  if (advice.lookahead > 0) {
+    advice.reason = "every message between workers has a delay, so each round can run a whole window of events";
+  } else if (!advice.has_large_cycles) {
+    // Tasks even out a load that blocks of equal size would not, if there are enough parts to make them from.
+    const bool has_many_parts = can_cut_in_order(
+        cycles, threads * static_cast<unsigned>(choose_protocol("cct", simulation).workers_for_each_thread));
+    advice.conservative = has_many_parts ? "cct" : "null-message";
+    advice.reason = "some messages have no delay, but they flow one way, so the workers can form a pipeline";
+  } else {
+    advice.reason = "messages with no delay may go round between workers, so only speculation can run far ahead";
+  }
+  advice.protocol = advice.lookahead > 0 || !advice.has_large_cycles ? advice.conservative : "time-warp";
+  if (graph.weights.size() < fewest_entities_for_each_thread * threads) {
+    advice.protocol = "sequential";
+    advice.reason =
+        "set-up makes few entities, so parallel runs pay only if their events are long or they make many more";
+  }
+  return advice;
 }
 
 }  // namespace sim

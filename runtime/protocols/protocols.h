@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "runtime/core/simulation.h"
@@ -10,18 +11,32 @@ namespace sim {
 
 void run_sequential(Simulation& simulation);
 void run_conditional(Simulation& simulation);
+void run_null_message(Simulation& simulation);
+void run_cct(Simulation& simulation);
 void run_time_warp(Simulation& simulation);
 
 struct Protocol {
-  std::string_view name;       // on the command line
-  std::string_view algorithm;  // in --stats
-  bool parallel;
+  std::string_view name;
   void (*run)(Simulation& simulation);
+  int workers_for_each_thread;  // 0 for just one worker
+  bool gains_from_pipelines;
 };
 
-std::span<const Protocol> protocols();
+// The names that --protocol takes.
+std::span<const std::string_view> protocol_names();
 
-// Null if there is none of that name.
-const Protocol* find_protocol(std::string_view name);
+// The algorithm for one of those names. Set-up must have run.
+const Protocol& choose_protocol(std::string_view name, const Simulation& simulation);
+
+// What the graph of the founders suggests.
+struct Advice {
+  double lookahead;               // the least delay between entities that are not kept together
+  bool has_large_cycles;          // too large to give to one worker
+  std::string_view conservative;  // the best of the conservative algorithms
+  std::string_view protocol;      // the best of all
+  std::string_view reason;
+};
+
+Advice advise(const Simulation& simulation);
 
 }  // namespace sim

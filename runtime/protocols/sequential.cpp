@@ -19,8 +19,8 @@ void run_sequential(Simulation& simulation) {
       }
       worker.sweep_if_due([&](Event* event) { return worker.is_withdrawn(event); });
     }
-  } catch (const ModelError& error) {
-    worker.record_error(error);
+  } catch (const ModelError&) {
+    worker.record_error();
   }
 }
 

@@ -17,6 +17,10 @@ namespace {
 // In polls: how long a speculative event may run before it is taken for an endless loop.
 constexpr unsigned long least_patience = 8;
 
+// A wrong message can go round a cycle for ever with its anti-message one hop behind. After this many rounds in which
+// nothing is committed, workers run only what is certain, so that the anti-message catches up.
+constexpr int most_barren_rounds = 8;
+
 class TimeWarp final : History::Canceller {
  public:
   TimeWarp(Worker& worker, Transport& transport)
@@ -42,7 +46,7 @@ class TimeWarp final : History::Canceller {
       if (const std::optional<Summary> all = gvt_.advance(wanted, [this] { return report(); })) {
         if (!take_gvt(*all)) break;
       } else if (idle && !has_news_) {
-        transport_.wait(true);
+        transport_.wait(Transport::Until::either);
       }
     }
     worker_.set_last_activity(history_.last_activity());
@@ -85,6 +89,7 @@ class TimeWarp final : History::Canceller {
   }
 
   bool may_speculate(const Event& event, const History::Timeline& timeline) const {
+    if (barren_rounds_ > most_barren_rounds) return false;
     if (event.key() == blocked_.key && timeline.version == blocked_.version) return false;
     // An event behind the front may be what holds GVT back, so it gets some more room.
     return history_.size() < (event.time < front_ ? 2 : 1) * throttle_.allowance();
@@ -116,8 +121,8 @@ class TimeWarp final : History::Canceller {
       history_.abandon();
       blocked_ = {event->key(), timeline.version};
       return;
-    } catch (const ModelError& error) {
-      worker_.record_error(error);
+    } catch (const ModelError&) {
+      worker_.record_error();
     }
     // A model whose events really are long should not have each of them wait its turn.
     if (certain) patience_ = std::max(patience_, 4 * polls_);
@@ -184,6 +189,7 @@ class TimeWarp final : History::Canceller {
     const Event* first = first_pending();
     return {.first = first != nullptr ? first->key() : never,
             .end = worker_.end(),
+            .committed = std::exchange(committed_, 0),
             .has_output = worker_.has_held_output()};
   }
 
@@ -198,7 +204,10 @@ class TimeWarp final : History::Canceller {
       history_.roll_back_all_after(all.end);
       annihilate_cancelled();
     }
+    const std::size_t uncommitted = history_.size();
     history_.commit_before(gvt);
+    committed_ += uncommitted - history_.size();
+    barren_rounds_ = all.committed == 0 ? barren_rounds_ + 1 : 0;
     if (all.has_output) worker_.release_output_before(gvt);
     // With no history left on its timeline, nothing can bring a withdrawn timeout or message back.
     worker_.sweep_if_due([&](Event* event) {
@@ -234,6 +243,8 @@ class TimeWarp final : History::Canceller {
   std::pmr::unsynchronized_pool_resource anti_message_memory_;
   std::pmr::unordered_set<Event, AntiMessageHash, SameAntiMessage> waiting_anti_messages_{&anti_message_memory_};
 
+  unsigned long committed_ = 0;  // since the last report
+  int barren_rounds_ = 0;
   unsigned long processed_ = 0;
   unsigned long processed_at_gvt_ = 0;
   unsigned long anti_messages_ = 0;

@@ -8,6 +8,11 @@ Mail::Mail(Worker& worker, Transport& transport)
       placement_(worker.simulation().placement()),
       outgoing_(static_cast<std::size_t>(worker.simulation().worker_count())) {}
 
+void Mail::post_signal(int worker, TypeId kind, const EventKey& key) {
+  const Event signal{key, kind, EventKind::message, header_only, nobody, 0, static_cast<unsigned>(worker_.index())};
+  batch_for(worker).write(&signal, sizeof signal);
+}
+
 void Mail::flush() {
   for (const int worker : addressees_) {
     Batch& batch = outgoing_[static_cast<std::size_t>(worker)];

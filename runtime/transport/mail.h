@@ -20,8 +20,7 @@ class Mail {
 
   // The caller keeps the event.
   void post(int worker, const Event& event) {
-    Batch& batch = outgoing_[static_cast<std::size_t>(worker)];
-    if (batch.size == 0) addressees_.push_back(worker);
+    Batch& batch = batch_for(worker);
     const ValueType& payload = worker_.payload_type(event.type);
     const bool with_payload = (event.marks & header_only) == 0;
     batch.write(&event, sizeof(Event) + (with_payload && payload.pack == nullptr ? payload.size : 0));
@@ -29,6 +28,10 @@ class Mail {
     earliest_posted_ = std::min(earliest_posted_, event.key());
   }
 
+  // A protocol's own word to another worker. It arrives as a header, with the sender's index as its serial.
+  void post_signal(int worker, TypeId kind, const EventKey& key);
+
+  bool has_mail_for(int worker) const { return outgoing_[static_cast<std::size_t>(worker)].size != 0; }
   void flush();
 
   // The earliest key posted since the last restart.
@@ -70,6 +73,11 @@ class Mail {
     std::vector<char> bytes;
     std::size_t size = 0;
   };
+
+  Batch& batch_for(int worker) {
+    if (!has_mail_for(worker)) addressees_.push_back(worker);
+    return outgoing_[static_cast<std::size_t>(worker)];
+  }
 
   Worker& worker_;
   Transport& transport_;

@@ -2,6 +2,8 @@
 
 #include <array>
 #include <atomic>
+#include <chrono>
+#include <deque>
 #include <mutex>
 #include <thread>
 
@@ -66,7 +68,7 @@ struct Hub {
   EventKey end = no_limit;
 };
 
-class ThreadTransport final : public Transport {
+class alignas(cache_line) ThreadTransport final : public Transport {
  public:
   ThreadTransport(Hub& hub, int index) : hub_(hub), own_(hub.seats[static_cast<std::size_t>(index)]) {}
 
@@ -108,9 +110,13 @@ class ThreadTransport final : public Transport {
     return std::ranges::any_of(hub_.seats, [this](const Seat& seat) { return seat.rounds > rounds_; });
   }
 
-  void wait(bool or_for_batch) override {
+  void wait(Until until) override {
+    const auto ready = [&] {
+      return (until != Until::batch && round_is_complete()) || (until != Until::round && own_.has_mail);
+    };
+    if (ready()) return;
     constexpr int yields = 50;
-    const auto ready = [&] { return round_is_complete() || (or_for_batch && own_.has_mail); };
+    const auto started = std::chrono::steady_clock::now();
     for (int tries = 0; !ready(); ++tries) {
       if (tries < hub_.spins) {
         relax();
@@ -122,7 +128,10 @@ class ThreadTransport final : public Transport {
         own_.asleep = 0;
       }
     }
+    waited_ += std::chrono::steady_clock::now() - started;
   }
+
+  double seconds_waited() const { return waited_.count(); }
 
   void announce_end(const EventKey& key) override {
     const std::scoped_lock lock(hub_.end_lock);
@@ -146,16 +155,38 @@ class ThreadTransport final : public Transport {
   Seat& own_;
   unsigned long rounds_ = 0;
   std::size_t seen_joined_ = 0;
+  std::chrono::duration<double> waited_{};
 };
 
 }  // namespace
 
+struct ThreadTransports::Ends {
+  explicit Ends(int workers) : hub(workers) {
+    for (int index = 0; index < workers; ++index) transports.emplace_back(hub, index);
+  }
+
+  Hub hub;
+  std::deque<ThreadTransport> transports;
+};
+
+ThreadTransports::ThreadTransports(int workers) : ends_(std::make_unique<Ends>(workers)) {}
+ThreadTransports::~ThreadTransports() = default;
+
+Transport& ThreadTransports::operator[](int worker) const {
+  return ends_->transports[static_cast<std::size_t>(worker)];
+}
+
+double ThreadTransports::seconds_waited(int worker) const {
+  return ends_->transports[static_cast<std::size_t>(worker)].seconds_waited();
+}
+
 void run_workers(Simulation& simulation, const std::function<void(Worker&, Transport&)>& task) {
-  Hub hub(simulation.worker_count());
+  const ThreadTransports transports(simulation.worker_count());
   const auto work = [&](int index) {
-    ThreadTransport transport(hub, index);
-    simulation.worker(index).attach_to_thread();
-    task(simulation.worker(index), transport);
+    Worker& worker = simulation.worker(index);
+    worker.attach_to_thread();
+    task(worker, transports[index]);
+    worker.counters()["wait_seconds"] = transports.seconds_waited(index);
   };
   run_on_threads(1, simulation.worker_count(), work, [&] { work(0); });
 }

@@ -16,8 +16,11 @@ struct Summary {
   EventKey second = never;  // the earliest on any worker but the one that has 'first'
   EventKey effect = never;  // the earliest at which a worker may yet affect another
   EventKey end = no_limit;
-  unsigned long busiest = 0;  // the most events that a worker ran since the last round
+  unsigned long busiest = 0;    // the most events that a worker ran since the last round
+  unsigned long gained = 0;     // events run, by all together, that the last round had not shown to be safe
+  unsigned long committed = 0;  // since the last round, by all together
   bool has_output = false;
+  bool may_create = false;
 
   void merge(const Summary& other) {
     second = std::min({second, other.second, std::max(first, other.first)});
@@ -25,6 +28,9 @@ struct Summary {
     effect = std::min(effect, other.effect);
     end = std::min(end, other.end);
     busiest = std::max(busiest, other.busiest);
+    gained += other.gained;
+    committed += other.committed;
+    may_create = may_create || other.may_create;
     has_output = has_output || other.has_output;
   }
 };
@@ -46,8 +52,9 @@ class Transport {
   virtual std::optional<Summary> round_result() = 0;
   virtual bool round_is_wanted() const = 0;
 
-  // Waits until the round that this worker has joined is complete or, if asked, a batch has arrived.
-  virtual void wait(bool or_for_batch) = 0;
+  // Waits until the round that this worker has joined is complete, or a batch has arrived.
+  enum class Until { round, batch, either };
+  virtual void wait(Until until) = 0;
 
   // Tells all workers, without waiting for a round, that no event after this one will be committed.
   virtual void announce_end(const EventKey& key) = 0;
@@ -55,7 +62,7 @@ class Transport {
 
   Summary reduce(const Summary& summary) {
     join_round(summary);
-    wait(false);
+    wait(Until::round);
     return *round_result();
   }
 };

@@ -162,7 +162,7 @@ TEST_CASE("misuse of a file or a string is a model error") {
         "'1.5' is not a whole number", "the separator is empty"}) {
     const Outcome outcome = model.run({"-p", fmt::format("mistake={}", ++mistake)});
     check_error(outcome, complaint);
-    CHECK_THAT(outcome.err, Catch::Contains("called from model.sim:"));
+    CHECK_THAT(outcome.err, Catch::Matches("[^]*\nmodel.sim:[0-9]+:[0-9]+: note: called from here\n"));
   }
 }
 

@@ -106,7 +106,7 @@ Outcome Model::run_everywhere(const Words& options) const {
 
 std::vector<Words> parallel_layouts() {
   std::vector<Words> layouts;
-  for (const char* protocol : {"conditional", "time-warp"}) {
+  for (const char* protocol : {"conditional", "null-message", "cct", "time-warp"}) {
     layouts.push_back({"--protocol", protocol, "--threads", "1"});
     layouts.push_back({"--protocol", protocol, "--threads", "2"});
     layouts.push_back({"--protocol", protocol, "--threads", "3", "--placement", "random:7"});

@@ -1,0 +1,225 @@
+#include "compiler/analysis/bounds.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "compiler/semantics/effects.h"
+#include "compiler/semantics/walk.h"
+#include "runtime/model/range.h"
+
+namespace simc {
+namespace {
+
+using Kind = Expr::Kind;
+
+// Of nodes in one formula.
+constexpr int largest_formula = 60;
+
+// A global table may be as long as the model is large, and each entity would read it all.
+constexpr std::int64_t longest_global_table = 256;
+
+Bound between(double low, double high) { return {Bound::Kind::interval, low, high}; }
+Bound formula(std::string operation, std::vector<Bound> parts) {
+  return {.kind = Bound::Kind::formula, .operation = std::move(operation), .parts = std::move(parts)};
+}
+
+Bound limits_of(const Type* type) {
+  if (type == types::boolean) return between(0, 1);
+  if (!type->is_integer()) return {};
+  const double span = std::ldexp(1.0, type->bits);
+  return type->is_signed ? between(-span / 2, span / 2 - 1) : between(0, span - 1);
+}
+
+// What the type makes of a result that was worked out in doubles.
+Bound stored_in(const Type* type, Bound value) {
+  if (type == types::float32) return formula("as_float", {std::move(value)});
+  return type->is_integer() ? formula("wrapped_into", {std::move(value), limits_of(type)}) : value;
+}
+
+sim::Range evaluate(const Bound& bound) {
+  if (bound.kind == Bound::Kind::interval) return {bound.low, bound.high};
+  if (bound.kind != Bound::Kind::formula) return sim::any_value;
+  using Unary = sim::Range (*)(sim::Range);
+  using Binary = sim::Range (*)(sim::Range, sim::Range);
+  static const std::map<std::string, Unary> unary{{"as_float", sim::as_float},
+                                                  {"negation", sim::negation},
+                                                  {"magnitude", sim::magnitude},
+                                                  {"exponential_draw", sim::exponential_draw},
+                                                  {"rounded", sim::rounded}};
+  static const std::map<std::string, Binary> binary{{"sum", sim::sum},
+                                                    {"difference", sim::difference},
+                                                    {"product", sim::product},
+                                                    {"quotient", sim::quotient},
+                                                    {"modulo", sim::modulo},
+                                                    {"masked", sim::masked},
+                                                    {"either", sim::either},
+                                                    {"lesser", sim::lesser},
+                                                    {"greater", sim::greater},
+                                                    {"uniform_draw", sim::uniform_draw},
+                                                    {"integer_draw", sim::integer_draw},
+                                                    {"wrapped_into", sim::wrapped_into},
+                                                    {"cut_into", sim::cut_into}};
+  if (bound.parts.size() == 1) return unary.at(bound.operation)(evaluate(bound.parts[0]));
+  return binary.at(bound.operation)(evaluate(bound.parts[0]), evaluate(bound.parts[1]));
+}
+
+// A value that has been kept in the state may have been worked out long ago.
+bool is_kept(const Variable& variable) { return variable.home == Variable::Home::state; }
+
+}  // namespace
+
+double lowest_value(const Bound& bound) { return evaluate(bound).low; }
+
+Bound BoundFinder::bound(const Expr& expr) {
+  budget_ = largest_formula;
+  return find(expr, false);
+}
+
+bool BoundFinder::is_fixed(const Expr& expr, bool in_the_past) const {
+  if (expr.value) return true;
+  if (expr.is(Kind::variable)) return !expr.is_written && is_fixed_(*expr.variable, in_the_past);
+  // The directory grows during set-up, as the globals do.
+  if (expr.is(Kind::directory)) return is_fixed_(Variable{.storage = Variable::Storage::global}, in_the_past);
+  if ((expr.is(Kind::call) && !expr.function->is(Function::Kind::foreign)) || expr.is(Kind::buffer) ||
+      own_effects(expr).has_any(outward_effects | Effects{Effect::reads_clock})) {
+    return false;
+  }
+  return std::ranges::all_of(expr.operands, [&](const Expr* operand) { return is_fixed(*operand, in_the_past); });
+}
+
+// The sequence that 'expr' is an element of, if it will not change and is cheap to read.
+const Expr* BoundFinder::fixed_container(const Expr& expr, bool in_the_past) const {
+  const Expr* container = expr.is(Kind::field) ? nullptr : enclosing_place(expr);
+  if (container == nullptr || container->type->is(Type::Kind::map) || !is_fixed(*container, in_the_past))
+    return nullptr;
+  const Variable* root = root_variable(*container);
+  const bool is_own = root != nullptr && (root->owner != nullptr || enclosing_place(*container) != nullptr);
+  return is_own || (container->type->is(Type::Kind::array) && container->type->length <= longest_global_table)
+             ? container
+             : nullptr;
+}
+
+Bound BoundFinder::find(const Expr& expr, bool in_the_past) {
+  const Type* type = expr.type;
+  if (!type->is_number() || --budget_ < 0) return limits_of(type);
+  if (expr.value) {
+    const double value = fold_conversion(*expr.value, type, types::float64)->real;
+    return std::isnan(value) ? Bound{} : between(value, value);
+  }
+  if (is_fixed(expr, in_the_past)) return {.kind = Bound::Kind::exact, .expr = &expr};
+  if (const Expr* container = fixed_container(expr, in_the_past))
+    return {.kind = Bound::Kind::element, .expr = container};
+
+  const auto part = [&](std::size_t index) { return find(*expr.operands[index], in_the_past); };
+  static const std::map<std::string, const char*> operations{{"+", "sum"},      {"-", "difference"}, {"*", "product"},
+                                                             {"/", "quotient"}, {"%", "modulo"},     {"&", "masked"}};
+  switch (expr.kind) {
+    case Kind::zero:
+      return between(0, 0);
+    case Kind::variable:
+      return find_any(expr.variable, definitions_.of(expr.variable), type, in_the_past || is_kept(*expr.variable));
+    case Kind::unary:
+      return expr.text == "+"   ? part(0)
+             : expr.text == "-" ? stored_in(type, formula("negation", {part(0)}))
+                                : limits_of(type);
+    case Kind::binary:
+      return operations.contains(expr.text) ? stored_in(type, formula(operations.at(expr.text), {part(0), part(1)}))
+                                            : limits_of(type);
+    case Kind::conditional:
+      return formula("either", {part(1), part(2)});
+    case Kind::convert:
+      if (type == types::boolean) return limits_of(type);
+      if (expr.operands[0]->type->is_real() && type->is_integer())
+        return formula("cut_into", {part(0), limits_of(type)});
+      return widens(expr.operands[0]->type, type) ? part(0) : stored_in(type, part(0));
+    case Kind::call:
+    case Kind::builtin:
+      return find_call(expr, in_the_past);
+    default:
+      return limits_of(type);
+  }
+}
+
+Bound BoundFinder::find_call(const Expr& expr, bool in_the_past) {
+  if (expr.function != nullptr && expr.function->body != nullptr) {
+    return find_any(expr.function, definitions_.of(expr.function), expr.type, in_the_past || expr.function->waits());
+  }
+  static const std::map<std::string_view, const char*> operations{{"expon", "exponential_draw"},
+                                                                  {"uniform", "uniform_draw"},
+                                                                  {"urand", "integer_draw"},
+                                                                  {"MIN", "lesser"},
+                                                                  {"MAX", "greater"},
+                                                                  {"fmin", "lesser"},
+                                                                  {"fmax", "greater"},
+                                                                  {"abs", "magnitude"},
+                                                                  {"fabs", "magnitude"},
+                                                                  {"floor", "rounded"},
+                                                                  {"ceil", "rounded"},
+                                                                  {"round", "rounded"}};
+  // A foreign function of the model's own may have any of these names.
+  const std::string_view name = expr.builtin != nullptr                   ? expr.builtin->name
+                                : expr.function->location.file == nullptr ? expr.function->name
+                                                                          : std::string_view();
+  if (name == "sclock" || name == "sqrt" || name == "exp") return between(0, sim::infinity);
+  if (!operations.contains(name)) return limits_of(expr.type);
+  std::vector<Bound> parts;
+  for (const Expr* operand : expr.operands) parts.push_back(find(*operand, in_the_past));
+  Bound result = formula(operations.at(name), std::move(parts));
+  return name == "abs" ? stored_in(expr.type, std::move(result)) : result;
+}
+
+Bound BoundFinder::find_any(const void* source, const Definitions::List& list, const Type* type, bool in_the_past) {
+  if (!list.is_complete || (list.values.empty() && !list.may_be_zero) || std::ssize(list.values) > budget_ ||
+      !following_.insert(source).second) {
+    return limits_of(type);
+  }
+  Bound result = list.may_be_zero ? between(0, 0) : find(*list.values[0], in_the_past);
+  for (const Expr* value : std::span(list.values).subspan(list.may_be_zero ? 0 : 1))
+    result = formula("either", {std::move(result), find(*value, in_the_past)});
+  following_.erase(source);
+  return result;
+}
+
+Receivers BoundFinder::receivers(const Expr& expr) {
+  Receivers found;
+  budget_ = largest_formula;
+  add_receivers(expr, false, found);
+  following_.clear();
+  return found.anyone ? Receivers{true} : found;
+}
+
+void BoundFinder::add_receivers(const Expr& expr, bool in_the_past, Receivers& found) {
+  const auto add_definitions = [&](const void* source, const Definitions::List& list, bool past) {
+    found.anyone = found.anyone || !list.is_complete || (list.values.empty() && !list.may_be_zero);
+    if (!following_.insert(source).second) return;
+    for (const Expr* value : list.values) add_receivers(*value, past, found);
+    following_.erase(source);
+  };
+  const bool is_name = expr.type == types::ename;
+  const Variable* root = root_variable(expr);
+  const bool is_own = root != nullptr && root->owner != nullptr;
+  if (expr.is_builtin("(self)") || expr.is(Kind::zero)) return;
+  if (found.anyone || --budget_ < 0) {
+    found.anyone = true;
+  } else if (is_name && is_fixed(expr, in_the_past)) {
+    found.named.push_back(&expr);
+  } else if (const Expr* container = is_name ? fixed_container(expr, in_the_past) : nullptr) {
+    found.containers.push_back(container);
+  } else if (expr.is(Kind::conditional)) {
+    add_receivers(*expr.operands[1], in_the_past, found);
+    add_receivers(*expr.operands[2], in_the_past, found);
+  } else if (expr.is(Kind::send)) {
+    add_receivers(*expr.operands[0], in_the_past, found);
+  } else if (expr.is(Kind::call)) {
+    add_definitions(expr.function, definitions_.of(expr.function), in_the_past || expr.function->waits());
+  } else {
+    // The elements of a container of event_ids are followed too, so that cancelling one's own timers costs nothing.
+    const bool is_followed =
+        is_own && (expr.is(Kind::variable) || (!is_name && root->type->element == types::event_id));
+    add_definitions(root, is_followed ? definitions_.of(root) : Definitions::List{.is_complete = false},
+                    in_the_past || (is_followed && is_kept(*root)));
+  }
+}
+
+}  // namespace simc

@@ -1,0 +1,23 @@
+// What the analysis knows about each entity, for code generation and for 'simc analyze'.
+#pragma once
+
+#include <map>
+
+#include "compiler/analysis/lookahead.h"
+
+namespace simc {
+
+struct EntityFacts {
+  EntityFacts(const Entity& entity, const Program& program)
+      : graph(entity),
+        run_ahead(plan_run_ahead(entity, graph, program)),
+        lookahead(entity, graph, run_ahead, program) {}
+
+  FlowGraph graph;
+  RunAhead run_ahead;
+  Lookahead lookahead;
+};
+
+using Facts = std::map<const Entity*, EntityFacts>;
+
+}  // namespace simc

@@ -1,0 +1,229 @@
+#include "compiler/analysis/run_ahead.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "compiler/semantics/effects.h"
+#include "compiler/semantics/walk.h"
+
+namespace simc {
+namespace {
+
+using enum Effect;
+using Kind = Stmt::Kind;
+using Node = FlowGraph::Node;
+
+// 'for (...; i < n; i++)' over signed integers, where the body changes neither.
+bool is_counted(const Stmt& loop) {
+  if (loop.is_bounded) return true;
+  const Expr* test = loop.value;
+  const Expr* step = loop.step;
+  if (test == nullptr || step == nullptr || !test->is(Expr::Kind::binary) || !step->is(Expr::Kind::increment))
+    return false;
+  const Variable* counter = step->operands[0]->variable;
+  const bool approaches = test->text == (step->text == "++" ? "<" : ">") ||
+                          (test->operands[1]->value && test->text == (step->text == "++" ? "<=" : ">=") &&
+                           std::abs(test->operands[1]->value->integer / 2) < INT32_MAX / 2);
+  const Expr* compared = test->operands[0];
+  // A counter may be widened to meet a size(), which it will reach.
+  if (compared->is(Expr::Kind::convert) && test->operands[1]->method == &size_method())
+    compared = compared->operands[0];
+  if (counter == nullptr || counter->is_reference || counter->is_captured || compared->variable != counter ||
+      !approaches || (counter->type != types::int32 && counter->type != types::int64) ||
+      effects_of(test).has_any(outward_effects | Effects{writes})) {
+    return false;
+  }
+  std::set<const Variable*> used;
+  bool is_plain_test = true;
+  for_each_expr(loop.value, [&](Expr& expr) {
+    used.insert(expr.variable);
+    is_plain_test = is_plain_test && !expr.is(Expr::Kind::call);
+  });
+  used.erase(nullptr);
+  const auto disturb = [&](Expr& expr) {
+    is_plain_test = is_plain_test && !(expr.is_written && expr.variable != nullptr &&
+                                       (used.contains(expr.variable) || expr.variable->is_reference));
+  };
+  for_each_stmt(loop.body[0], [&](Stmt& stmt) { for_each_expr_run(expressions_of(stmt), disturb); });
+  return is_plain_test;
+}
+
+bool may_run_for_ever(const Function& function) {
+  bool endless = function.is_recursive;
+  for_each_stmt(function.body, [&](Stmt& stmt) {
+    endless = endless || stmt.is(Kind::label) || stmt.is(Kind::do_while) || (stmt.is(Kind::loop) && !is_counted(stmt));
+  });
+  return endless;
+}
+
+// Whether the code depends on nothing that can change during a hold, and can be undone by restoring the entity.
+// It must end, too: an error that comes before it in time has yet to be found.
+bool can_run_early(const std::vector<Expr*>& code, const Program& program) {
+  Effects forbidden{reads_buffer, terminates, stops, sets_limit, writes_global};
+  if (!program.shared.empty()) forbidden |= {creates};
+  bool can = true;
+  for_each_expr_run(code, [&](Expr& expr) {
+    if (expr.is(Expr::Kind::call)) {
+      can = can && (expr.function->waits() || !may_run_for_ever(*expr.function));
+    } else {
+      // With clusters, a reference may stand for a shared variable.
+      const bool may_be_shared = expr.variable != nullptr && (expr.variable->is(Variable::Storage::shared) ||
+                                                              (expr.variable->is_reference && !program.shared.empty()));
+      can = can && !may_be_shared && !own_effects(expr).has_any(forbidden);
+    }
+  });
+  return can;
+}
+
+// The entity's variables that some code reads or writes.
+struct Footprint {
+  void add(const Expr& expr) {
+    if (expr.variable == nullptr) return;
+    if (expr.variable->is(Variable::Storage::member) || expr.variable->is(Variable::Storage::promise))
+      uses[expr.variable] |= expr.is_written;
+    if (expr.variable->is_reference && expr.variable->owner != nullptr && expr.variable->owner->waits())
+      has_aliases = true;
+  }
+
+  bool collides_with(const Footprint& other) const {
+    return (has_aliases && !other.uses.empty()) || std::ranges::any_of(uses, [&](const auto& use) {
+             const auto found = other.uses.find(use.first);
+             return found != other.uses.end() && (use.second || found->second);
+           });
+  }
+
+  std::map<const Variable*, bool> uses;
+  bool has_aliases = false;
+};
+
+class Planner {
+ public:
+  Planner(const Entity& entity, const FlowGraph& graph, const Program& program)
+      : entity_(entity), graph_(graph), program_(program) {}
+
+  RunAhead run() {
+    Effects handler_effects;
+    for (const Function* handler : handlers_of(entity_)) {
+      handler_effects |= handler->effects;
+      for_each_expr_run(*handler, [this](Expr& expr) { handlers_.add(expr); });
+    }
+    plan_.has_quiet_handlers = !handler_effects.has_any({sends, creates, stops, sets_limit, promises});
+    // Restoring the entity after an early end would undo what its handlers did in the meantime.
+    handlers_forbid_ = !plan_.has_quiet_handlers || handler_effects.has_any({draws, terminates}) ||
+                       (entity_.has_handlers() && may_end_early(program_));
+
+    for (const Node& node : graph_.nodes()) {
+      if (!node.starts(Kind::hold) && stops_early_run(node)) barriers_.insert(&node);
+      if (node.part == Node::Part::head && !is_counted(*node.stmt) && repeats_without_blocking(node))
+        barriers_.insert(node.next[0]);
+    }
+    for (const Node& node : graph_.nodes()) {
+      if (node.starts(Kind::hold)) consider(node);
+    }
+    return plan_;
+  }
+
+ private:
+  bool stops_early_run(const Node& node) const {
+    if (node.starts(Kind::return_from) && node.function == entity_.body) return true;
+    return node.starts(Kind::wait) || node.starts(Kind::label) || !can_run_early(node.evaluates, program_);
+  }
+
+  static bool repeats_without_blocking(const Node& head) {
+    return std::ranges::count(
+               FlowGraph::reach({head.next[0]}, [&](const Node& node) { return node.blocks() || &node == &head; }),
+               &head) != 0;
+  }
+
+  void consider(const Node& hold) {
+    const auto is_barrier = [this](const Node& node) { return node.starts(Kind::hold) || barriers_.contains(&node); };
+    std::vector<const Node*> pauses;
+    Footprint stretch;
+    bool sends_early = false;
+    for (const Node* node : FlowGraph::reach(hold.next, is_barrier)) {
+      if (is_barrier(*node)) {
+        pauses.push_back(node);
+        continue;
+      }
+      if (node->stmt->variable != nullptr && node->stmt->variable->is_captured)
+        stretch.uses[node->stmt->variable] = true;
+      for_each_expr_run(node->evaluates, [&](Expr& expr) {
+        stretch.add(expr);
+        sends_early = sends_early || reaches_out(expr);
+      });
+    }
+    // A jump to a label or into a loop's test would pass a pause that stands before it.
+    const auto can_pause = [](const Node* node) {
+      return node->part == Node::Part::start && !node->stmt->is(Kind::label);
+    };
+    if (!sends_early || !std::ranges::all_of(pauses, can_pause)) return;
+    if (handlers_forbid_ || stretch.collides_with(handlers_)) {
+      plan_.handlers_interfere = true;
+      return;
+    }
+    plan_.holds.insert(hold.stmt);
+    for (const Node* node : pauses) {
+      plan_.pauses.insert(node->stmt);
+      node->stmt->may_pause = true;
+    }
+  }
+
+  const Entity& entity_;
+  const FlowGraph& graph_;
+  const Program& program_;
+  RunAhead plan_;
+  Footprint handlers_;
+  bool handlers_forbid_ = false;
+  std::set<const Node*> barriers_;
+};
+
+}  // namespace
+
+bool RunAhead::pauses_at(const Node& node) const {
+  return node.part == Node::Part::start && pauses.contains(node.stmt);
+}
+
+bool reaches_out(const Expr& expr) {
+  if (expr.is(Expr::Kind::send)) return !expr.operands[0]->is_builtin("(self)");
+  return expr.is(Expr::Kind::create) || expr.is_builtin("cancel") || expr.is_builtin("stop");
+}
+
+bool may_end_early(const Program& program) {
+  bool may = false;
+  for (const Entity* entity : program.entities) {
+    for (const Function* function : entity->reachable) {
+      if (function->effects.has_any({stops, sets_limit}))
+        for_each_expr(function->body, [&](Expr& expr) { may = may || expr.is_builtin("stop"); });
+    }
+  }
+  return may;
+}
+
+void make_room_for_pauses(Program& program) {
+  for (Function* function : program.functions) {
+    if (!function->waits()) continue;
+    // The end of a body becomes a statement, so that there is something to pause before.
+    if (function->is(Function::Kind::body))
+      function->body->body.push_back(program.add(Stmt{Kind::return_from, function->location}));
+    for_each_stmt(function->body, [&](Stmt& loop) {
+      if (!loop.is(Kind::loop) || loop.value == nullptr || !effects_of(&loop).has(waits) ||
+          can_run_early({loop.value}, program))
+        return;
+      const Location location = loop.value->location;
+      Expr* fails = program.add(Expr{.kind = Expr::Kind::unary,
+                                     .type = types::boolean,
+                                     .location = location,
+                                     .operands = {std::exchange(loop.value, nullptr)},
+                                     .text = "!"});
+      Stmt* leave = program.add(Stmt{.location = location, .body = {program.add(Stmt{Kind::break_out, location})}});
+      Stmt* test = program.add(Stmt{.kind = Kind::if_else, .location = location, .value = fails, .body = {leave}});
+      loop.body[0]->body.insert(loop.body[0]->body.begin(), test);
+    });
+  }
+}
+
+RunAhead plan_run_ahead(const Entity& entity, const FlowGraph& graph, const Program& program) {
+  return Planner(entity, graph, program).run();
+}
+
+}  // namespace simc

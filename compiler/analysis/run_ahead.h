@@ -1,0 +1,42 @@
+// Finds the holds whose sequel can run as soon as they begin.
+//
+// Nothing disturbs a hold, so what an entity does after one is certain until it next looks outside itself. A
+// conservative engine runs that stretch early, with the clock set forward, and its sends are then known a whole hold in
+// advance. That is what makes 'hold(service); invoke next with job;' parallel. The entity pauses at the end of the
+// stretch, and goes on when its timeout really comes.
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+
+#include "compiler/analysis/flow_graph.h"
+
+namespace simc {
+
+struct RunAhead {
+  std::set<const Stmt*> holds;
+  std::set<const Stmt*> pauses;  // before these statements
+
+  // The entity's handlers keep some hold from running ahead.
+  bool handlers_interfere = false;
+
+  // The handlers send nothing, so the entity is silent while its body is blocked.
+  bool has_quiet_handlers = true;
+
+  bool pauses_at(const FlowGraph::Node& node) const;
+};
+
+// An entity pauses only before a statement, so this makes statements of a body's end and of some loops' tests.
+void make_room_for_pauses(Program& program);
+
+// Marks the statements that may pause, for the layout of frames.
+RunAhead plan_run_ahead(const Entity& entity, const FlowGraph& graph, const Program& program);
+
+// Whether the operation can affect another entity, or the end of the run.
+bool reaches_out(const Expr& expr);
+
+// Whether the model can lower its end once it is running.
+bool may_end_early(const Program& program);
+
+}  // namespace simc

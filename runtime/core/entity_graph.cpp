@@ -1,0 +1,155 @@
+#include "runtime/core/entity_graph.h"
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "runtime/core/worker.h"
+
+namespace sim {
+namespace {
+
+// An entity that knows everybody says nothing about who belongs together.
+constexpr long most_links_from_one = 1000;
+
+class GraphBuilder {
+ public:
+  explicit GraphBuilder(Simulation& simulation)
+      : simulation_(simulation),
+        worker_(simulation.worker(0)),
+        types_(simulation.founder_types()),
+        stray_(types_.size(), infinity) {
+    graph_.weights.assign(types_.size(), 1);
+    for (const Route& route : simulation.model().routes) routes_.emplace(route.from, route.to);
+  }
+
+  EntityGraph build() {
+    if (Entity* driver = worker_.find(driver_rank); driver != nullptr && !driver->core.ended) {
+      worker_.inspect(*driver, worker_.type_of(*driver).look_ahead, outlook_);
+      if (driver->core.timer == 0 || outlook_.silent_until == 0) add_prospects(driver_rank);
+    }
+    for (const Event* event : worker_.scheduled()) {
+      if (event->kind == EventKind::start) add_habits(*event);
+    }
+    for (const Event* event : worker_.scheduled()) add_names_held(*event);
+    graph_.stray_delay = std::ranges::min(stray_);
+    return std::move(graph_);
+  }
+
+ private:
+  void link(Rank from, Rank to, double delay) {
+    if (from != to && delay != infinity)
+      graph_.links.push_back({static_cast<unsigned>(from), static_cast<unsigned>(to), delay});
+  }
+
+  void add_prospects(Rank rank) {
+    for (const Outlook::Prospect& prospect : outlook_.prospects) {
+      if (prospect.to) {
+        link(rank, prospect.to.rank, prospect.delay);
+      } else {
+        stray_[rank] = std::min(stray_[rank], prospect.delay);
+      }
+    }
+  }
+
+  void add_habits(const Event& start) {
+    const EntityType& type = worker_.entity_type(start.type);
+    if (type.habits == nullptr) return;
+    void* memory = worker_.pool().allocate(type.state.size);
+    type.construct(memory);
+    Entity& blank = *static_cast<Entity*>(memory);
+    blank.core.name = start.target;
+    blank.core.type = start.type;
+    type.take_parameters(blank, start);
+    worker_.inspect(blank, type.habits, outlook_);
+    add_prospects(start.target.rank);
+    release_value(type.state, memory, worker_.pool());
+  }
+
+  // An entity will most likely send to the names that it is given, and be answered.
+  void add_names_held(const Event& event) {
+    const auto find_names = worker_.payload_type(event.type).find_names;
+    if (find_names == nullptr) return;
+    NameFinder finder;
+    find_names(finder, event.payload());
+    if (finder.names.size() > most_links_from_one) return;
+    const Rank holder = event.target.rank;
+    for (const Ename& name : finder.names) {
+      if (routes_.contains({types_[holder], types_[name.rank]})) link(holder, name.rank, stray_[holder]);
+      if (routes_.contains({types_[name.rank], types_[holder]}) && types_[holder] != types_[name.rank])
+        link(name.rank, holder, stray_[name.rank]);
+    }
+  }
+
+  Simulation& simulation_;
+  Worker& worker_;
+  const std::vector<TypeId>& types_;
+  std::vector<double> stray_;  // by rank
+  std::set<std::pair<TypeId, TypeId>> routes_;
+  Outlook outlook_;
+  EntityGraph graph_;
+};
+
+// Tarjan's algorithm. It recurses as deep as the longest path, which the workers' stacks allow.
+class ComponentFinder {
+ public:
+  ComponentFinder(const EntityGraph& graph, bool only_without_delay, Components& result)
+      : result_(result), first_link_(graph.weights.size() + 1), lowest_(graph.weights.size()) {
+    const auto counts = [&](const EntityGraph::Link& link) { return !only_without_delay || link.delay == 0; };
+    for (const EntityGraph::Link& link : graph.links) first_link_[link.from] += counts(link) ? 1 : 0;
+    std::partial_sum(first_link_.begin(), first_link_.end(), first_link_.begin());
+    targets_.resize(first_link_.back());
+    for (const EntityGraph::Link& link : graph.links) {
+      if (counts(link)) targets_[--first_link_[link.from]] = link.to;
+    }
+  }
+
+  void visit(unsigned node) {
+    if (lowest_[node] != 0) return;
+    stack_.push_back(node);
+    const std::size_t depth = lowest_[node] = stack_.size();
+    for (std::size_t link = first_link_[node]; link < first_link_[node + 1]; ++link) {
+      visit(targets_[link]);
+      lowest_[node] = std::min(lowest_[node], lowest_[targets_[link]]);
+    }
+    if (lowest_[node] != depth) return;
+    result_.sizes.push_back(static_cast<unsigned>(stack_.size() + 1 - depth));
+    for (; stack_.size() >= depth; stack_.pop_back()) {
+      result_.of[stack_.back()] = static_cast<unsigned>(result_.sizes.size() - 1);
+      lowest_[stack_.back()] = SIZE_MAX;
+    }
+  }
+
+ private:
+  Components& result_;
+  std::vector<std::size_t> first_link_;
+  std::vector<unsigned> targets_;
+  std::vector<std::size_t> lowest_;
+  std::vector<unsigned> stack_;
+};
+
+}  // namespace
+
+EntityGraph expected_graph(Simulation& simulation) { return GraphBuilder(simulation).build(); }
+
+EntityGraph measured_graph(const Simulation& simulation) {
+  EntityGraph graph;
+  graph.weights.assign(simulation.founder_types().size(), 0);
+  for (int index = 0; index < simulation.worker_count(); ++index) {
+    const Traffic& traffic = *simulation.worker(index).traffic();
+    std::ranges::transform(graph.weights, traffic.events, graph.weights.begin(), std::plus());
+    for (const auto& [pair, count] : traffic.messages) {
+      graph.links.push_back({static_cast<unsigned>(pair >> 32), static_cast<unsigned>(pair), infinity, count});
+    }
+  }
+  return graph;
+}
+
+Components::Components(const EntityGraph& graph, bool only_without_delay) : of(graph.weights.size()) {
+  ComponentFinder finder(graph, only_without_delay, *this);
+  for (unsigned rank = 0; rank < of.size(); ++rank) finder.visit(rank);
+  std::ranges::reverse(sizes);
+  for (unsigned& component : of) component = static_cast<unsigned>(sizes.size()) - 1 - component;
+}
+
+}  // namespace sim

@@ -1,0 +1,74 @@
+// What an entity may yet do to others, and how soon. The compiler writes a function for each entity that fills one in.
+#pragma once
+
+#include "runtime/model/event.h"
+#include "runtime/model/range.h"
+#include "runtime/model/vector.h"
+
+namespace sim {
+
+struct Outlook {
+  enum class Kind : unsigned char { send, create, limit, stop };
+
+  struct Prospect {
+    Kind kind;
+    Ename to;      // nobody for anyone
+    double delay;  // the least, from the event that causes it
+  };
+
+  // 'lead' is a hold that the action is run ahead of. A negative delay is an error, so it never arrives.
+  void add(Kind kind, Range lead, Range delay, Ename to = nobody) {
+    prospects.push_back({kind, to, maximum(0.0, lead.low) + maximum(0.0, delay.low)});
+  }
+
+  void send(Ename to, Range lead, Range delay) {
+    if (to) add(Kind::send, lead, delay, to);
+  }
+
+  template <class Sequence>
+  void send_to_each(const Sequence& names, Range lead, Range delay) {
+    for (long index = 0; index < names.size(); ++index) send(names[index], lead, delay);
+  }
+
+  Vector<Prospect> prospects;
+  double silent_until = 0;         // the end of a hold in progress
+  bool waits_for_message = false;  // and for nothing else, with no handler that could send
+};
+
+// The model may guard an expression that fails here, such as the neighbour of the last in a row.
+// A bound is then unknown, and a send never happens.
+template <class Try>
+auto attempt(Try code) -> decltype(code()) {
+  try {
+    return code();
+  } catch (const ModelError&) {
+    return decltype(code())();
+  }
+}
+
+// Collects the enames in a value.
+class NameFinder {
+ public:
+  template <class... Values>
+  void operator()(const Values&... values) {
+    (look_in(values), ...);
+  }
+
+  Vector<Ename> names;
+
+ private:
+  template <class T>
+  void look_in(const T& value) {
+    if constexpr (std::is_same_v<T, Ename>) {
+      if (value) names.push_back(value);
+    } else if constexpr (requires { const_cast<T&>(value).each_field(*this); }) {
+      const_cast<T&>(value).each_field(*this);
+    } else if constexpr (requires { value.keys(); }) {
+      for (const auto& key : value.keys()) (*this)(key, value.get(key));
+    } else if constexpr (requires { value.empty(), value[0]; }) {
+      for (long index = 0; index < value.size(); ++index) look_in(value[index]);
+    }
+  }
+};
+
+}  // namespace sim

@@ -1,0 +1,107 @@
+// What the conservative protocols share: a worker that runs only events known to be safe, and the pacing of rounds.
+// They differ in how they find out what is safe.
+#pragma once
+
+#include <climits>
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "runtime/protocols/audit.h"
+#include "runtime/protocols/forecast.h"
+#include "runtime/transport/mail.h"
+
+namespace sim {
+
+class Conservative {
+ public:
+  using SignalHandler = std::function<void(const Event&)>;
+
+  Conservative(Worker& worker, Transport& transport);
+
+  Worker& worker() { return worker_; }
+  Mail& mail() { return mail_; }
+  Forecast& forecast() { return forecast_; }
+
+  void collect(const SignalHandler& on_signal = {});
+
+  // The worker's part in a round. No mail may be on its way.
+  Summary summary();
+
+  // Takes a round's result, and returns whether the run goes on.
+  bool take(const Summary& all);
+
+  // A whole round among threads or ranks.
+  std::optional<Summary> meet(const SignalHandler& on_signal = {});
+
+  // Runs what the round has shown to be safe, up to the horizon.
+  void run_window(const Summary& all, const EventKey& horizon);
+
+  // For a bound that the protocol has found between rounds. Returns how many events ran.
+  unsigned long run_before(const EventKey& bound, unsigned long most);
+
+  EventKey first_key();
+
+  // The earliest effect on others, given that nothing will come from them before 'input'.
+  EventKey effect(const EventKey& input);
+
+  // Throws Abandoned if the running event turns out to be past the end.
+  void poll();
+
+  void finish();
+
+ private:
+  template <class IsSafe>
+  void run_while(IsSafe is_safe);
+  void run_ahead();
+  void execute_with_care(Event* event);
+  void route_scheduled();
+  void admit(Event* event);
+  void share_end();
+
+  Worker& worker_;
+  Transport& transport_;
+  Mail mail_;
+  Forecast forecast_;
+  std::optional<Audit> audit_;
+
+  EventKey offered_first_;
+  double floor_ = 0;  // nothing arrives from another worker before this
+  EventKey shared_end_;
+  unsigned long ran_ = 0;  // since the last round
+  unsigned long ran_between_rounds_ = 0;
+  unsigned long rounds_ = 0;
+
+  // An error may end the run before events that this worker has run. They are listed, so as not to be counted.
+  bool counts_exactly_;
+  std::vector<EventKey> counted_;
+
+  // In a model that may end early: the states from before running ahead, by rank, in case the hold never ends.
+  bool saves_states_;
+  std::unordered_map<Rank, void*> saved_;
+};
+
+// Sets a horizon for each round: far enough to repay the round, near enough to bound the output and mail that is held.
+// Every worker works out the same from the same summaries.
+class Pacer {
+ public:
+  EventKey next_horizon(const Summary& all);
+
+  // Whether to look for safe events between rounds. Where cycles with no lookahead make that futile, it is tried less
+  // and less often.
+  bool should_go_on_alone(const Summary& all);
+
+ private:
+  EventKey horizon_;
+  double start_ = 0;
+  double width_ = 0;
+  bool reached_horizon_ = false;
+  bool went_on_alone_ = false;
+  unsigned pause_ = 0;
+  unsigned rounds_to_skip_ = 0;
+};
+
+// Channels only ever close, so they are looked at again less and less often.
+inline bool is_time_to_review_channels(unsigned long round) { return std::has_single_bit(round); }
+
+}  // namespace sim
