@@ -55,7 +55,10 @@ class Generator {
       for (const Function* callee : function->callees) {
         if (used.insert(callee).second) waiting.push_back(callee);
       }
-      for_each_expr(function->body, [this](Expr& expr) { variables_used_.insert(expr.variable); });
+      for_each_expr(function->body, [this](Expr& expr) {
+        variables_used_.insert(expr.variable);
+        reads_files_ = reads_files_ || expr.is_builtin("__file_line");
+      });
     }
     std::ranges::copy_if(program_.functions, std::back_inserter(functions_),
                          [&](const Function* f) { return used.contains(f) && f->entity == nullptr; });
@@ -232,6 +235,7 @@ class Generator {
     code_.line(fmt::format(".driver = {}::type_id,", names_.entity(program_.driver)));
     code_.line(fmt::format(".initialize_globals = {},", names_.of(program_.initializer)));
     if (has_routes) code_.line(".routes = route_table,");
+    if (reads_files_) code_.line(".reads_files = true,");
     if (may_end_early(program_)) code_.line(".may_end_early = true,");
     code_.close(";");
     code_.blank();
@@ -250,6 +254,7 @@ class Generator {
   std::vector<const Function*> functions_;  // those that are not an entity's own
   std::set<const Variable*> variables_used_;
   std::vector<const Record*> messages_;
+  bool reads_files_ = false;
   bool has_parameters_ = false;
 };
 

@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <functional>
 
+#include "compiler/driver/analysis_output.h"
 #include "compiler/driver/compile.h"
 #include "compiler/driver/process.h"
 
@@ -37,18 +38,34 @@ bool report_missing(const Program& program, const std::string& linker_output) {
   return diagnostics.has_errors();
 }
 
-ExitStatus with_cpp(const Request& request, const std::function<void(const std::string&)>& use) {
+ExitStatus with_cpp(const Request& request, const std::function<void(const std::string&, const Compilation&)>& use) {
   Compilation compilation(Installation::find().library, request.preprocessor);
   const bool is_sound = compilation.check_files(request.models);
   print_diagnostics(compilation.diagnostics());
   if (!is_sound) return exit_failed;
   try {
-    use(compilation.generate());
+    use(compilation.generate(), compilation);
   } catch (const MissingSymbols& missing) {
     if (!report_missing(compilation.program(), missing.what())) throw Failure(missing.what());
     return exit_failed;
   }
   return exit_done;
+}
+
+// Builds the model and runs its set-up. Without that the analysis says less, but is still worth having.
+std::string survey(const Request& request, const std::string& cpp) {
+  Finished finished;
+  try {
+    std::vector<std::string> command{Toolchain(Installation::find(), request.build).build_cached(cpp).string(),
+                                     "--survey"};
+    command.insert(command.end(), request.run_options.begin(), request.run_options.end());
+    finished = run_program(command);
+  } catch (const std::runtime_error& failure) {
+    finished.output = failure.what() + std::string("\n");
+  }
+  if (finished.succeeded) return finished.output;
+  fmt::print(stderr, "simc: warning: set-up did not run, so this is from the source alone:\n{}", finished.output);
+  return "";
 }
 
 void check_foreign_files(const Request& request) {
@@ -80,10 +97,20 @@ ExitStatus check_command(const Request& request) {
   return is_sound ? exit_done : exit_failed;
 }
 
+ExitStatus analyze_command(const Request& request) {
+  return with_cpp(request, [&](const std::string& cpp, const Compilation& compilation) {
+    const Report report = make_report(compilation.program(), compilation.topology(), compilation.facts());
+    if (request.format == "dot") return print(analysis_dot(report));
+    const std::string setup = request.runs_setup ? survey(request, cpp) : "";
+    print(request.format == "json" ? analysis_json(report, setup) : analysis_text(report, setup));
+  });
+}
+
 ExitStatus emit_command(const Request& request) {
   refuse_to_overwrite_input(request, request.output);
-  return with_cpp(
-      request, [&](const std::string& cpp) { request.output.empty() ? print(cpp) : write_file(request.output, cpp); });
+  return with_cpp(request, [&](const std::string& cpp, const Compilation&) {
+    request.output.empty() ? print(cpp) : write_file(request.output, cpp);
+  });
 }
 
 ExitStatus build_command(const Request& request) {
@@ -95,13 +122,14 @@ ExitStatus build_command(const Request& request) {
     throw Failure(
         fmt::format("'{}' is not a file that a program can replace; choose another with -o", program.string()));
   }
-  return with_cpp(request,
-                  [&](const std::string& cpp) { Toolchain(Installation::find(), request.build).build(cpp, program); });
+  return with_cpp(request, [&](const std::string& cpp, const Compilation&) {
+    Toolchain(Installation::find(), request.build).build(cpp, program);
+  });
 }
 
 ExitStatus run_command(const Request& request) {
   check_foreign_files(request);
-  return with_cpp(request, [&](const std::string& cpp) {
+  return with_cpp(request, [&](const std::string& cpp, const Compilation&) {
     std::vector<std::string> command = request.run_options;
     command.insert(command.begin(), Toolchain(Installation::find(), request.build).build_cached(cpp).string());
     become_program(command);

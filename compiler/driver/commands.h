@@ -18,10 +18,12 @@ struct Request {
   std::string output;
   std::string format = "text";
   std::vector<std::string> run_options;
+  bool runs_setup = true;
 };
 
 // Each may throw Failure.
 ExitStatus check_command(const Request& request);
+ExitStatus analyze_command(const Request& request);
 ExitStatus emit_command(const Request& request);
 ExitStatus build_command(const Request& request);
 ExitStatus run_command(const Request& request);

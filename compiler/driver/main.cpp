@@ -23,6 +23,7 @@ constexpr auto commands = std::to_array<Command>({
     {"build", "Make a program that holds every protocol (the default command)", build_command},
     {"emit", "Write the generated C++", emit_command},
     {"check", "Only report mistakes", check_command},
+    {"analyze", "Show the topology and lookahead, and recommend a protocol", analyze_command},
 });
 
 bool is_input(const std::string& word) {
@@ -55,7 +56,7 @@ void add_options(CLI::App& command, Request& request, Words& files) {
     command.add_option(name, list, help)->type_name(value)->allow_extra_args(false);
   };
   const std::string name = command.get_name();
-  const bool links = name == "run" || name == "build";
+  const bool links = name == "run" || name == "build" || name == "analyze";
   command
       .add_option(
           "files", files,
@@ -76,6 +77,18 @@ void add_options(CLI::App& command, Request& request, Words& files) {
     command.add_option("-o", request.output, "The program (default: the model's name)")->type_name("PROGRAM");
   if (name == "emit")
     command.add_option("-o", request.output, "The file (default: standard output)")->type_name("FILE.cpp");
+  if (name == "analyze") {
+    command.add_option("--format", request.format, "For a person, a program or Graphviz")
+        ->check(CLI::IsMember({"text", "json", "dot"}));
+    command.add_flag("!--no-setup", request.runs_setup,
+                     "Use the source alone, without building the model and running its set-up");
+    const auto hand_on = [&request](const Words& assignments) {
+      for (const std::string& assignment : assignments) request.run_options.push_back("--param=" + assignment);
+    };
+    command.add_option_function<Words>("-p,--param", hand_on, "Set a parameter for set-up")
+        ->type_name("NAME=VALUE")
+        ->allow_extra_args(false);
+  }
   if (name == "check")
     command.add_option("--format", request.format, "For a person or an editor")->check(CLI::IsMember({"text", "json"}));
 }

@@ -3,49 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <cerrno>
-#include <cstdio>
+
+#include "runtime/core/encoding.h"
 
 namespace simc {
 namespace {
 
 constexpr std::size_t largest_file = std::size_t{64} << 20;
 
-std::string from_utf16(std::string_view bytes, bool big_endian) {
-  const auto unit = [&](std::size_t at) -> char32_t {
-    return static_cast<unsigned char>(bytes[at + (big_endian ? 0 : 1)]) << 8 |
-           static_cast<unsigned char>(bytes[at + (big_endian ? 1 : 0)]);
-  };
-  std::string text;
-  for (std::size_t at = 2; at + 1 < bytes.size(); at += 2) {
-    char32_t code = unit(at);
-    if (code >> 10 == 0xD800 >> 10 && at + 3 < bytes.size()) {
-      at += 2;
-      code = 0x10000 + ((code & 0x3FF) << 10) + (unit(at) & 0x3FF);
-    }
-    append_utf8(text, code);
-  }
-  return text;
-}
-
-// Editors on Windows mark the encoding at the start, and old ones on the Mac end lines with a carriage return alone.
-std::string decode(std::string bytes) {
-  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) bytes = from_utf16(bytes, bytes[0] == '\xFE');
-  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
-  if (bytes.find('\n') == std::string::npos) std::ranges::replace(bytes, '\r', '\n');
-  return bytes;
-}
-
 }  // namespace
-
-void append_utf8(std::string& text, char32_t code) {
-  const int continuations = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  const char32_t lead = continuations == 0 ? 0 : 0xFF80 >> continuations;
-  text += static_cast<char>(lead | code >> (6 * continuations));
-  for (int index = continuations - 1; index >= 0; --index)
-    text += static_cast<char>(0x80 | (code >> (6 * index) & 0x3F));
-}
 
 SourceFile::SourceFile(std::string name, std::string text, bool in_library, int number)
     : name_(std::move(name)), text_(std::move(text)), in_library_(in_library), number_(number), line_starts_{0} {
@@ -94,21 +60,7 @@ std::string describe(const Location& location) {
 }
 
 std::optional<std::string> read_file(const std::filesystem::path& path, std::string& problem) {
-  std::FILE* file = std::fopen(path.c_str(), "rb");
-  if (file == nullptr) {
-    problem = std::generic_category().message(errno);
-    return std::nullopt;
-  }
-  std::string bytes;
-  std::array<char, 1 << 16> block{};
-  while (const std::size_t size = bytes.size() > largest_file ? 0 : std::fread(block.data(), 1, block.size(), file)) {
-    bytes.append(block.data(), size);
-  }
-  problem = std::ferror(file) != 0        ? std::generic_category().message(errno)
-            : bytes.size() > largest_file ? fmt::format("it is larger than {} MiB", largest_file >> 20)
-                                          : "";
-  std::fclose(file);
-  return problem.empty() ? std::optional(std::move(bytes)) : std::nullopt;
+  return sim::read_bytes(path.string(), largest_file, problem);
 }
 
 Sources::Sources(const std::filesystem::path& library_folder)
@@ -124,7 +76,7 @@ const SourceFile* Sources::load(const std::filesystem::path& path, std::string& 
   if (!bytes) return nullptr;
   const bool in_library = identity.parent_path() == library_folder_ / "sim";
   const int number = static_cast<int>(files_.size());
-  files_.emplace_back(path.string(), decode(std::move(*bytes)), in_library, number);
+  files_.emplace_back(path.string(), sim::decode_text(std::move(*bytes)), in_library, number);
   return loaded_.emplace_back(identity, &files_.back()).second;
 }
 

@@ -79,6 +79,4 @@ std::optional<std::string> read_file(const std::filesystem::path& path, std::str
 
 inline bool is_continuation_byte(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) == 0x80; }
 
-void append_utf8(std::string& text, char32_t code);
-
 }  // namespace simc

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "runtime/core/encoding.h"
+
 namespace simc {
 namespace {
 
@@ -52,7 +54,7 @@ bool take_escape(std::string_view& rest, std::string& text) {
   }
   if (letter == 'u' || letter == 'U') {
     const char32_t code = take_digits(rest, 16, letter == 'u' ? 4 : 8).value_or(UINT32_MAX);
-    append_utf8(text, code);
+    sim::append_utf8(text, code);
     return code <= 0x10FFFF;
   }
   const std::size_t found = letters.find(letter);

@@ -1,12 +1,14 @@
 // What model code asks of its worker, beyond the paths that Context inlines.
 #include <algorithm>
 #include <cstdlib>
+#include <filesystem>
 #include <iterator>
 #include <new>
 
 #include "runtime/core/promises.h"
 #include "runtime/core/text.h"
 #include "runtime/core/worker.h"
+#include "runtime/model/files.h"
 
 namespace sim {
 namespace {
@@ -153,6 +155,9 @@ void Worker::emit(OutputAction action, const String& path, const String& text) {
 void Worker::write_output(const String& text) { emit(OutputAction::print, {}, text); }
 
 void Worker::open_file(const String& path, bool append) {
+  // When the write lands depends on the protocol, so a reader must go on seeing the file as it was.
+  std::error_code ignored;
+  if (simulation_.model().reads_files && !std::filesystem::is_other(view(path), ignored)) file_size(path);
   emit(append ? OutputAction::append_to_file : OutputAction::create_file, path, {});
 }
 

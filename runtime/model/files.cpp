@@ -1,13 +1,12 @@
 #include "runtime/model/files.h"
 
-#include <array>
-#include <cerrno>
-#include <cstdio>
+#include <filesystem>
 #include <map>
 #include <mutex>
 #include <string>
 #include <system_error>
 
+#include "runtime/core/encoding.h"
 #include "runtime/core/text.h"
 #include "runtime/core/worker.h"
 
@@ -21,32 +20,28 @@ struct InputFile {
 
 InputFile read_whole(const std::string& path) {
   InputFile input;
-  std::FILE* file = std::fopen(path.c_str(), "rb");
-  if (file == nullptr) return {std::generic_category().message(errno), ""};
-  std::array<char, 1 << 16> block{};
-  while (const std::size_t size = std::fread(block.data(), 1, block.size(), file))
-    input.text.append(block.data(), size);
-  if (std::ferror(file) != 0) input.problem = std::generic_category().message(errno);
-  std::fclose(file);
-  if (input.text.starts_with("\xFF\xFE") || input.text.starts_with("\xFE\xFF")) {
-    return {"it is in UTF-16; save it as UTF-8", ""};
-  }
-  if (input.text.starts_with("\xEF\xBB\xBF")) input.text.erase(0, 3);
-  return input;
+  const std::optional<std::string> bytes = read_bytes(path, SIZE_MAX, input.problem);
+  if (bytes) input.text = decode_text(*bytes);
+  if (input.text.find('\0') == std::string::npos) return input;
+  return {"it is not text, or is in UTF-16 with no byte-order mark; save it as UTF-8", ""};
 }
 
 const InputFile& input_file(const String& path) {
   static std::mutex mutex;
-  static std::map<std::string, InputFile, std::less<>> files;
+  static std::map<std::string, const InputFile*, std::less<>> by_name;
+  static std::map<std::filesystem::path, InputFile> by_identity;
   const std::scoped_lock lock(mutex);
-  auto found = files.find(view(path));
-  if (found == files.end()) {
-    // A name made up by a run that is later undone must not touch the file system.
-    Worker::current().require_certainty();
-    const std::string name(view(path));
-    found = files.emplace(name, read_whole(name)).first;
-  }
-  return found->second;
+  if (const auto known = by_name.find(view(path)); known != by_name.end()) return *known->second;
+
+  // A name made up by a run that is later undone must not touch the file system.
+  Worker::current().require_certainty();
+  const std::string name(view(path));
+  std::error_code ignored;
+  const std::filesystem::path identity =
+      std::filesystem::weakly_canonical(std::filesystem::absolute(name, ignored), ignored);
+  const auto [file, is_new] = by_identity.try_emplace(identity.empty() ? std::filesystem::path(name) : identity);
+  if (is_new) file->second = read_whole(name);
+  return *(by_name[name] = &file->second);
 }
 
 }  // namespace

@@ -116,10 +116,10 @@ class Cct {
       group.task = nullptr;
     }
     // A new entity could use any channel.
-    const bool may_create = std::ranges::any_of(reaches, &Forecast::Reach::may_create);
+    may_create_ = std::ranges::any_of(reaches, &Forecast::Reach::may_create);
     for (std::size_t from = 0; from < groups_.size(); ++from) {
       for (std::size_t to = 0; to < groups_.size(); ++to) {
-        if (from == to || !(may_create || reaches[from].workers[to])) continue;
+        if (from == to || !(may_create_ || reaches[from].workers[to])) continue;
         groups_[from].outputs.push_back(&groups_[to]);
         groups_[to].inputs.push_back(&groups_[from]);
       }
@@ -219,7 +219,7 @@ class Cct {
     turn.has_more = turn.has_more || ran == burst;
     group.engine.mail().flush();
 
-    const double clock = group.engine.effect(input).time;
+    const double clock = group.engine.effect(input, may_create_).time;
     if (clock <= group.clock) return;
     group.clock = clock;
     for (const Group* output : group.outputs) {
@@ -275,6 +275,7 @@ class Cct {
   std::deque<Task> tasks_;
   std::vector<ThreadTally> threads_;
   tbb::task_group running_;
+  bool may_create_ = true;  // in any group
 
   // Of the current round.
   Summary all_;

@@ -50,9 +50,9 @@ EventKey Conservative::first_key() {
   return first != nullptr ? first->key() : never;
 }
 
-EventKey Conservative::effect(const EventKey& input) {
+EventKey Conservative::effect(const EventKey& input, bool may_be_a_start) {
   const EventKey first = std::min(first_key(), input);
-  return forecast_.effect(first, first.time);
+  return std::min(forecast_.effect(first, first.time), may_be_a_start ? forecast_.effect_of_start(input) : never);
 }
 
 Summary Conservative::summary() {

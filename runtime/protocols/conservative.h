@@ -42,8 +42,9 @@ class Conservative {
 
   EventKey first_key();
 
-  // The earliest effect on others, given that nothing will come from them before 'input'.
-  EventKey effect(const EventKey& input);
+  // The earliest effect on others, given that nothing will come from them before 'input'. If 'may_be_a_start', what
+  // comes may be a new entity, of which nothing is known.
+  EventKey effect(const EventKey& input, bool may_be_a_start);
 
   // Throws Abandoned if the running event turns out to be past the end.
   void poll();

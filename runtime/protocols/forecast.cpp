@@ -92,11 +92,13 @@ void Forecast::watch(Rank rank, const Assessment& assessment, double now) {
   }
 }
 
-// Nothing is known of an entity until it has started.
+EventKey Forecast::effect_of_start(const EventKey& start) const {
+  return worker_.simulation().model().may_end_early ? start : earliest_effect(start, 0);
+}
+
 EventKey Forecast::effect_of_starts(const EventKey& first, double floor) {
-  const bool may_stop = worker_.simulation().model().may_end_early;
   if (!founders_are_watched_) {
-    if (first < founders_started) return may_stop ? first : founders_started;
+    if (first < founders_started) return effect_of_start(first);
     founders_are_watched_ = true;
     const auto watch_if_here = [&](const Ename& name) {
       if (placement_.worker_of(name) == worker_.index()) watch(name.rank, assess(name.rank, floor), first.time);
@@ -113,8 +115,7 @@ EventKey Forecast::effect_of_starts(const EventKey& first, double floor) {
     std::make_heap(by_delay_.begin(), by_delay_.end());
     purge_at_ = 2 * by_delay_.size() + 1024;
   }
-  if (expected_.empty()) return never;
-  return may_stop ? expected_.front().start : earliest_effect(expected_.front().start, 0);
+  return expected_.empty() ? never : effect_of_start(expected_.front().start);
 }
 
 EventKey Forecast::effect(const EventKey& first, double floor) {

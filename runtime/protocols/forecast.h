@@ -29,6 +29,9 @@ class Forecast {
   // 'first' is the worker's earliest event, which may be one from elsewhere. No event, now or later, is before 'floor'.
   EventKey effect(const EventKey& first, double floor);
 
+  // Nothing is known of an entity until it has started.
+  EventKey effect_of_start(const EventKey& start) const;
+
   Reach reach();
 
  private:

@@ -65,7 +65,8 @@ class NullMessage {
   // A new entity could use any channel, so none closes while any entity can make one.
   void review_channels() {
     const Forecast::Reach reach = engine_.forecast().reach();
-    if (transport_.reduce({.may_create = reach.may_create}).may_create) return;
+    may_create_ = transport_.reduce({.may_create = reach.may_create}).may_create;
+    if (may_create_) return;
     for (Peer& peer : peers_) {
       if (!peer.is_sent_to || reach.workers[static_cast<std::size_t>(index_of(peer))]) continue;
       peer.is_sent_to = false;
@@ -121,7 +122,7 @@ class NullMessage {
       engine_.collect(on_signal_);
       const EventKey input = least_input();
       const unsigned long ran = engine_.run_before(std::min(input, horizon), burst);
-      clock = engine_.effect(input);
+      clock = engine_.effect(input, may_create_);
       if (ran != burst) {
         // An entity that can stop the run gives no clock beyond its input, and nobody would wake a cycle of them.
         if (horizon <= input || engine_.worker().end() < input || clock <= input || !ask(input)) break;
@@ -142,6 +143,7 @@ class NullMessage {
   Conservative engine_;
   std::vector<Peer> peers_;
   Conservative::SignalHandler on_signal_;
+  bool may_create_ = true;  // on any worker
   unsigned long null_messages_ = 0;
 };
 
