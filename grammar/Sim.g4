@@ -52,25 +52,28 @@ element : (('.' anyName | '[' conditional ']') '=')? initializer ;
 
 // ---------------------------------------------------------------- Statements
 
-block : '{' statement* '}' ;
+// A label is not a statement that holds another: a long run of 'case' labels would take cubic time to parse.
+block : '{' blockItem* '}' ;
+blockItem : label | statement ;
+body : label* statement ;
+label : ('case' conditional | 'default' | name) ':' ;
 
 statement
   : block                                                                           # blockStatement
-  | 'if' '(' expression ')' statement ('else' statement)?                           # ifStatement
-  | 'while' '(' expression ')' statement                                            # whileStatement
-  | 'do' statement 'while' '(' expression ')' ';'                                   # doStatement
-  | 'for' '(' parameter ':' initializer ')' statement                               # rangeStatement
-  | 'for' '(' (declaration | first=expression? ';') test=expression? ';' step=expression? ')' statement
+  | 'if' '(' expression ')' body ('else' body)?                                     # ifStatement
+  | 'while' '(' expression ')' body                                                 # whileStatement
+  | 'do' body 'while' '(' expression ')' ';'                                        # doStatement
+  | 'for' '(' parameter ':' initializer ')' body                                    # rangeStatement
+  | 'for' '(' (declaration | first=expression? ';') test=expression? ';' step=expression? ')' body
                                                                                     # forStatement
-  | 'switch' '(' expression ')' statement                                           # switchStatement
-  | ('case' conditional | 'default' | name) ':' statement?                          # labelStatement
+  | 'switch' '(' expression ')' body                                                # switchStatement
   | 'goto' name ';'                                                                 # gotoStatement
   | word=('break' | 'continue' | 'forward') ';'                                     # jumpStatement
   | 'return' (braced | expression)? ';'                                             # returnStatement
   | 'hold' '(' expression ')' ';'                                                   # holdStatement
   | 'wait' expression? 'until' (branch | '{' declaration* branch ('or' branch)* '}')  # waitStatement
   | 'wait' expression ';'                                                           # holdStatement
-  | word=('prehandler' | 'posthandler') condition statement                         # handlerSection
+  | word=('prehandler' | 'posthandler') condition body                              # handlerSection
   | 'finalize' block                                                                # finalizeSection
   | 'warp' '{' warpRule* '}'                                                        # warpSection
   | 'trace' level=conditional ('when' test=expression)? ';'                         # traceStatement
@@ -78,11 +81,11 @@ statement
   | expression? ';'                                                                 # expressionStatement
   ;
 
-branch : condition ('and' condition)* statement ;
+branch : condition ('and' condition)* body ;
 condition : (name '=')? word=('mtype' | 'ctype') '(' anyName ')' (ranker guard? | guard ranker?)? ;
 ranker : word=('max' | 'min') anyName ;
 guard : 'st' '(' expression ')' ;
-warpRule : 'or'? condition ('in' '(' assignment ',' assignment ')')? statement ;
+warpRule : 'or'? condition ('in' '(' assignment ',' assignment ')')? body ;
 
 // ---------------------------------------------------------------- Expressions
 
@@ -125,6 +128,7 @@ primary
   | '(' expression ')'
   | '(' typeName ')' braced
   | TypeName typeArguments? braced
+  | ('vector' | 'deque' | 'map') typeArguments braced
   ;
 
 suffix

@@ -165,8 +165,19 @@ Expressions::Code Expressions::print(const Expr& expr) const {
 Expressions::Code Expressions::use(const Expr& expr) const {
   const Variable& used = *expr.variable;
   if (used.is(Storage::constant) && !names_.has(&used)) return {number_literal(*used.value, used.type), prefix};
+  if (expr.is_written && !used.aliased_globals.empty()) return guarded_alias(expr);
   if (!used.is(Storage::global) || !expr.is_written || function_.is(Function::Kind::finalize)) return {variable(used)};
   return {fmt::format("ctx.writable({}, \"{}\", {})", variable(used), used.name, site(expr.location))};
+}
+
+Expressions::Code Expressions::guarded_alias(const Expr& expr) const {
+  const std::string alias = variable(*expr.variable);
+  std::string text;
+  for (const Variable* global : expr.variable->aliased_globals) {
+    text += fmt::format("sim::lies_in({0}, {1}) ? ctx.writable({0}, \"{2}\", {3}) : ", alias, variable(*global),
+                        global->name, site(expr.location));
+  }
+  return {fmt::format("({}{})", text, alias)};
 }
 
 Expressions::Code Expressions::index(const Expr& expr) const {
@@ -205,10 +216,10 @@ Expressions::Code Expressions::aggregate(const Expr& expr) const {
     return {
         fmt::format("sim::list_of<{}, {}>({{{}}})", type, names_.type(expr.type->element), list(expr.operands, true))};
   }
-  std::string text = type + "()";
+  std::string entries;
   for (std::size_t at = 0; at < expr.operands.size(); at += 2)
-    text += fmt::format(".with({})", list(std::span(expr.operands).subspan(at, 2)));
-  return {text};
+    entries += fmt::format("{}{{{}}}", at == 0 ? "" : ", ", list(std::span(expr.operands).subspan(at, 2), true));
+  return {fmt::format("{}::of({{{}}})", type, entries)};
 }
 
 Expressions::Code Expressions::call(const Expr& expr) const {

@@ -33,6 +33,7 @@ class Expressions {
   std::string test(const Expr& expr, int least_precedence) const;
   std::string list(std::span<Expr* const> operands, bool in_braces = false) const;
   Code use(const Expr& expr) const;
+  Code guarded_alias(const Expr& expr) const;
   Code index(const Expr& expr) const;
   Code binary(const Expr& expr) const;
   Code conversion(const Expr& expr, bool must_be_written) const;

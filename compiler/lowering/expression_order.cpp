@@ -16,10 +16,14 @@ constexpr Effects looks{reads, reads_clock, reads_buffer};
 constexpr Effects visible = outward_effects.without({draws}) | Effects{fails};
 constexpr Effects does_something = outward_effects | Effects{writes};
 
+// Handlers may draw during a wait, and 'finalize' after the end.
+constexpr Effects may_draw{draws, waits, terminates};
+
 // Whether swapping the two could change the outcome.
 bool conflict(Effects a, Effects b) {
   return (a.has(writes) && b.has_any(looks | Effects{writes})) || (b.has(writes) && a.has_any(looks)) ||
-         (a.has_any(visible) && b.has_any(visible)) || (a.has(draws) && b.has(draws));
+         (a.has_any(visible) && b.has_any(visible)) || (a.has(draws) && b.has_any(may_draw)) ||
+         (b.has(draws) && a.has_any(may_draw));
 }
 
 // For each operand, the effects of all those after it.
@@ -31,13 +35,20 @@ std::vector<Effects> later_effects(std::span<Expr*> list) {
 
 bool is_inert(const Expr& expr) { return expr.is(Kind::zero) || expr.is(Kind::variable) || expr.is(Kind::number); }
 
+bool lies_in_map(const Expr& expr) {
+  const Expr* outer = enclosing_place(expr);
+  return outer != nullptr && (outer->type->is(Type::Kind::map) || lies_in_map(*outer));
+}
+
 // An argument inside a container behaves as if copied in and stored back. It is passed directly only if nothing could
 // tell.
 bool must_copy(const Expr& call, std::size_t index, Effects later) {
   const Function& callee = *call.function;
   const Variable* root = root_variable(*call.operands[index]);
   const bool is_written = callee.parameters[index]->is_written;
-  if (callee.waits() || later.has(writes)) return true;
+  if (callee.effects.has_any({waits, terminates}) || later.has(writes)) return true;
+  // Reaching an entry to write it adds its key, which nothing may see before the call returns.
+  if (is_written && lies_in_map(*call.operands[index]) && later.has(reads)) return true;
   if (!is_private(root) &&
       callee.effects.has_any(outside_writes | Effects{creates} | (is_written ? Effects{reads_outside} : Effects{}))) {
     return true;
@@ -66,7 +77,12 @@ bool may_alias(const Variable* a, const Variable* b) {
 }
 
 Expr* ExpressionOrder::value(Expr* expr) {
-  if (expr->value) return expr;
+  if (expr->value) {
+    // As in '0 && f()': whatever would have an effect never runs.
+    if (effects_of(expr) == Effects{}) return expr;
+    return program_.add(
+        Expr{.kind = Kind::number, .type = expr->type, .location = expr->location, .value = expr->value});
+  }
   if (enclosing_place(*expr) != nullptr) return place(expr, {}, false);
   switch (expr->kind) {
     case Kind::logical:
@@ -226,10 +242,12 @@ Expr* ExpressionOrder::assignment(Expr* expr) {
                           : spelled_out && conflict(effects_of(target), effects))
     source = keep(source);
 
-  // Assigning field by field must not free the value that it is reading.
-  if (!is_compound && !expr->type->is_container() && !is_plain(expr->type) && !source->is(Kind::variable) &&
-      !source->is(Kind::list))
-    source = keep(source);
+  // One side may lie inside the other, and must not change or be freed while it is being read.
+  const bool may_hold_target =
+      lies_in_container(*target) &&
+      (source->is(Kind::conditional) || may_alias(root_variable(*target), root_variable(*source)));
+  const bool may_lie_in_target = !expr->type->is_container() && !source->is(Kind::variable) && !source->is(Kind::list);
+  if (!is_compound && !is_plain(expr->type) && (may_hold_target || may_lie_in_target)) source = keep(source);
 
   if (spelled_out) {
     Expr* old = program_.converted(reading(target), expr->working_type);
@@ -257,7 +275,8 @@ Expr* ExpressionOrder::method_call(Expr* expr) {
 Expr* ExpressionOrder::reference_argument(const Expr& call, std::size_t index, Effects later,
                                           std::vector<Expr*>& stores) {
   Expr* argument = call.operands[index];
-  if (lies_in_container(*argument) && must_copy(call, index, later)) {
+  // Copies are stored back from left to right, so none may be passed directly after one that is copied.
+  if (lies_in_container(*argument) && (!stores.empty() || must_copy(call, index, later))) {
     Expr* element = pinned(argument);
     Expr* copy = keep(reading(element), "element");
     if (element->is_written) {

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "compiler/lowering/expression_order.h"
+#include "compiler/lowering/jumps.h"
 #include "compiler/lowering/lower.h"
 #include "compiler/semantics/effects.h"
 #include "compiler/semantics/walk.h"
@@ -195,7 +196,9 @@ class StatementOrder {
 
 void fix_order(Program& program) {
   for (Function* function : program.functions) {
-    if (function->body != nullptr) StatementOrder(program, *function).block(*function->body);
+    if (function->body == nullptr) continue;
+    StatementOrder(program, *function).block(*function->body);
+    zero_passed_variables(program, *function);
   }
 }
 

@@ -12,6 +12,18 @@ using Syntax = ast::Expr::Kind;
 
 std::span<const ast::Expr* const> arguments_of(const ast::Expr& call) { return std::span(call.operands).subspan(1); }
 
+// What C++ programmers reach for, and what stands in its place.
+std::string replacement_for_member(const Type* owner, std::string_view name) {
+  if (owner == types::ename) return "an entity's functions are its own; ask it with a message";
+  if (name == "length") return "use size()";
+  if (name == "begin" || name == "end") return "loop with 'for (T x : sequence)', or over the indices";
+  if (name == "at" || name == "c_str")
+    return name == "at" ? "use '[]', which is checked" : "'%s' takes the string itself";
+  if (!owner->is(Type::Kind::map)) return "";
+  if (name == "find" || name == "contains") return "use count(key)";
+  return name == "insert" || name == "emplace" ? "write 'm[key] = value'" : "";
+}
+
 }  // namespace
 
 Expr* Checker::check_call(const ast::Expr& syntax) {
@@ -59,6 +71,8 @@ Expr* Checker::call_function(Function& function, Expr* object, const ast::Expr& 
 
 Expr* Checker::check_argument(const ast::Expr& syntax, const Variable& parameter, const std::string& what) {
   const Type* type = parameter.type;
+  // The '&' for a pointer parameter is part of a mistake that has been reported.
+  if (type->is_error() && syntax.kind == Syntax::prefix && syntax.text == "&") return error_at(syntax.location);
   if (!parameter.is_reference ||
       (syntax.kind == Syntax::list && syntax.type == nullptr && (parameter.is_const || type->is_array()))) {
     return check_as(syntax, type, what);
@@ -89,7 +103,10 @@ Expr* Checker::check_method_call(const ast::Expr& syntax) {
   const ast::Expr& callee = *syntax.operands[0];
   Expr* object = check(*callee.operands[0]);
   if (object->type->is_error()) return skip_arguments(syntax);
-  if (callee.text == "->") report(Problem::pointer, callee.operator_location).with_fix("use '.'");
+  if (callee.text == "->") {
+    report(Problem::pointer, callee.operator_location).with_fix("use '.'");
+    return skip_arguments(syntax);
+  }
   if (!object->type->is(Type::Kind::record)) return call_container_method(object, syntax);
   if (FunctionSource* method = find_method(object->type, callee.name.text))
     return call_function(*method, object, syntax);
@@ -112,7 +129,7 @@ Expr* Checker::call_container_method(Expr* owner, const ast::Expr& syntax) {
   if (chosen == nullptr) {
     report(Problem::no_member, name.location, {name.text, spell(type)})
         .suggest(name.text, names)
-        .with_fix(name.text == "length" ? "use size()" : "");
+        .with_fix(replacement_for_member(type, name.text));
     return skip_arguments(syntax);
   }
   if (!has_arguments(syntax, name.text, chosen->signature.size() - 1)) return error_at(syntax.location);

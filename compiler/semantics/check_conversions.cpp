@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "compiler/semantics/checker.h"
@@ -70,8 +69,7 @@ Expr* Checker::convert(Expr* expr, const Type* type, const std::string& what) {
   if (from->is_error() || type->is_error()) return program_.add(Expr{.location = expr->location, .operands = {expr}});
   if (from == type) return expr;
   if ((from->is_number() && type->is_number()) || (from->is_scalar() && type == types::boolean)) {
-    const bool is_whole = expr->value && expr->value->real == std::trunc(expr->value->real);
-    if (from->is_real() && type->is(Type::Kind::integer) && !is_whole)
+    if (from->is_real() && type->is(Type::Kind::integer))
       report(Problem::cuts_fraction, expr->location, {spell(from), spell(type)});
     return program_.converted(expr, type);
   }

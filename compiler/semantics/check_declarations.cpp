@@ -18,6 +18,13 @@ bool is_void_list(const std::vector<const ast::TypeName*>& parameters) {
 }  // namespace
 
 void Checker::check_declaration(const ast::Declaration& syntax, Storage storage, std::vector<Stmt*>& out) {
+  // Globals are in sight everywhere, so this declares nothing new.
+  if (ast::find_qualifier(syntax.qualifiers, "extern") != nullptr &&
+      std::ranges::count(syntax.variables, nullptr, &ast::Declarator::initializer) == std::ssize(syntax.variables) &&
+      !syntax.type->has_body) {
+    extern_variables_.emplace_back(&syntax, scope_);
+    return;
+  }
   if (home_ != nullptr) {
     allow_only(syntax.qualifiers,
                {"const", "typedef", "static", "extern", storage == Storage::param ? "param" : "shared"}, "here");
@@ -61,12 +68,12 @@ void Checker::declare_variable(const ast::Declarator& syntax, Qualified base, St
   if (storage == Storage::shared && syntax.initializer != nullptr) {
     report(Problem::misplaced, syntax.initializer->location, {"a shared variable starts at zero in each cluster"});
   }
-  if (variable->is_const && syntax.initializer == nullptr)
+  if (variable->is_const && syntax.initializer == nullptr && !syntax.constructor_call)
     report(Problem::needs_value, syntax.name.location, {syntax.name.text});
   declare(home_ != nullptr ? *home_ : *scope_, syntax.name, {.variable = variable});
 
   Expr* initial = nullptr;
-  if (syntax.initializer != nullptr) {
+  if (syntax.initializer != nullptr && !syntax.pointer) {
     const Setting initializing(variable->is_being_initialized, true);
     initial = check_as(*syntax.initializer, variable->type, "the value of " + in_quotes(variable->name));
     variable->initializer_text = syntax.initializer->location.excerpt();

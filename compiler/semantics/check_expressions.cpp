@@ -23,6 +23,8 @@ std::string replacement_for(std::string_view name) {
   if (name == "strlen" || name == "strcmp" || name == "strcpy" || name == "strcat")
     return "a string has size(), ==, = and +";
   if (name == "min" || name == "max") return name == "min" ? "did you mean 'MIN'?" : "did you mean 'MAX'?";
+  if (name == "stderr" || name == "stdout") return "use printf, or error(\"...\") to fail";
+  if (name == "this") return "name the field alone; an entity's own ename is 'self'";
   if (name == "fopen" || name == "fclose") return "add '#include <sim/files.sim>'";
   return "";
 }
@@ -105,7 +107,10 @@ Expr* Checker::check_name(const ast::Name& name) {
     if (body_ == nullptr || (!body_->undeclared.contains("*") && body_->undeclared.insert(name.text).second)) {
       report(Problem::undeclared, name.location, {name.text})
           .suggest(name.text, visible_names(false))
-          .with_fix(replacement_for(name.text));
+          .with_fix(replacement_for(name.text))
+          .with_fix(messages_.contains(name.text) ? "the message that was taken is " + in_quotes("msg." + name.text)
+                                                  : "")
+          .with_fix(entities_.contains(name.text) ? "that is a type of entity; keep the ename that 'new' gives" : "");
     }
   } else if (symbol->field != nullptr) {
     const Record* object =
@@ -143,7 +148,10 @@ Expr* Checker::check_name(const ast::Name& name) {
 Expr* Checker::check_member(const ast::Expr& syntax) {
   Expr* object = check(*syntax.operands[0]);
   if (object->type->is_error()) return object;
-  if (syntax.text == "->") report(Problem::pointer, syntax.operator_location).with_fix("use '.'");
+  if (syntax.text == "->") {
+    report(Problem::pointer, syntax.operator_location).with_fix("use '.'");
+    return error_at(syntax.location);
+  }
   if (object->type->is(Type::Kind::record)) {
     const Field* field = find_field(*object->type->record, syntax.name);
     if (field == nullptr) return error_at(syntax.location);

@@ -106,6 +106,12 @@ void Checker::declare_builtins() {
   add_integer("ULONG_MAX", types::uint64, -1);
   add_integer("SHRT_MAX", types::int32, INT16_MAX);
   add_integer("SHRT_MIN", types::int32, INT16_MIN);
+  add_integer("USHRT_MAX", types::int32, UINT16_MAX);
+  add_integer("UCHAR_MAX", types::int32, UINT8_MAX);
+  add_integer("LLONG_MAX", types::int64, INT64_MAX);
+  add_integer("LLONG_MIN", types::int64, INT64_MIN);
+  add_integer("ULLONG_MAX", types::uint64, -1);
+  add_integer("CHAR_BIT", types::int32, 8);
   add_integer("CHAR_MAX", types::int32, INT8_MAX);
   add_integer("CHAR_MIN", types::int32, INT8_MIN);
   add_real("INFINITY", INFINITY);
@@ -115,6 +121,9 @@ void Checker::declare_builtins() {
   add_real("DBL_MIN", DBL_MIN);
   add_real("DBL_EPSILON", DBL_EPSILON);
   add_real("M_PI", std::numbers::pi);
+  add_real("M_PI_2", std::numbers::pi / 2);
+  add_real("M_PI_4", std::numbers::pi / 4);
+  add_real("M_LN10", std::numbers::ln10);
   add_real("M_E", std::numbers::e);
   add_real("M_LN2", std::numbers::ln2);
   add_real("M_SQRT2", std::numbers::sqrt2);
@@ -181,9 +190,6 @@ void Checker::check_item(const Item& item) {
     return;
   }
   const auto has = [&](std::string_view word) { return ast::find_qualifier(declaration->qualifiers, word) != nullptr; };
-  const bool has_value =
-      std::ranges::any_of(declaration->variables, [](const ast::Declarator& d) { return d.initializer != nullptr; });
-  if (has("extern") && !has_value) return extern_variables_.push_back(declaration);
   std::vector<Stmt*> none;
   check_declaration(*declaration,
                     has("param")    ? Storage::param
@@ -198,20 +204,49 @@ void Checker::check_prototype(const ast::Declaration& syntax) {
   if (symbol == nullptr || symbol->function == nullptr) return;
   const Function& defined = *signature_of(*symbol->function);
   if (symbol->function->syntax == &syntax) return;
+  if (symbol->function->owner != nullptr) return;
   FunctionSource prototype{&syntax, scope_};
   if (!same_signature(*signature_of(prototype), defined)) {
     report(Problem::conflicting_declaration, name.location, {name.text}).note(defined.location, "the other is here");
   }
 }
 
-void Checker::finish(std::span<const ast::Unit> units) {
-  scope_ = model_scope_;
-  for (const ast::Declaration* declaration : extern_variables_) {
-    for (const ast::Declarator& variable : declaration->variables) {
-      if (lookup(variable.name.text) == nullptr)
-        report(Problem::missing_extern, variable.name.location, {variable.name.text});
-    }
+// Inside a function or an entity, a prototype repeats a function that is in sight, or else names a foreign one.
+void Checker::check_inner_prototype(const ast::Declaration& syntax) {
+  const ast::Name& name = syntax.function->declarator.name;
+  const Symbol* symbol = lookup(name.text);
+  if (symbol == nullptr || (symbol->function == nullptr && symbol->builtin == nullptr && symbol->maths == nullptr)) {
+    FunctionSource*& source = inner_foreign_functions_[name.text];
+    if (source == nullptr) source = program_.arena.make(FunctionSource{&syntax, scope_, Function::Kind::foreign});
+    declare(*scope_, name, {.function = source});
   }
+  check_prototype(syntax);
+}
+
+void Checker::check_extern_variables(const ast::Declaration& syntax) {
+  const Type* base = resolve(*syntax.type).type;
+  for (const ast::Declarator& declarator : syntax.variables) {
+    const ast::Name& name = declarator.name;
+    const Type* type = apply_declarator(base, declarator, true);
+    const Symbol* symbol = lookup(name.text);
+    if (symbol == nullptr) {
+      report(Problem::missing_extern, name.location, {name.text});
+      continue;
+    }
+    const Type* defined = symbol->variable != nullptr ? symbol->variable->type : types::nothing;
+    const bool leaves_size_open =
+        type->is(Type::Kind::span) && defined->is_array() && type->element == defined->element;
+    if (type != defined && !leaves_size_open && !type->is_error() && !defined->is_error())
+      report(Problem::conflicting_declaration, name.location, {name.text}).note(symbol->location, "the other is here");
+  }
+}
+
+void Checker::finish(std::span<const ast::Unit> units) {
+  for (const auto& [declaration, scope] : extern_variables_) {
+    scope_ = scope;
+    check_extern_variables(*declaration);
+  }
+  scope_ = model_scope_;
   for (const Record* record : announced_structs_) {
     if (!record->is_complete)
       report(Problem::unknown_type, record->location, {record->name}).suggest(record->name, visible_names(true));

@@ -25,15 +25,18 @@ bool same_fields(const Record& a, const Record& b) {
 
 bool is_arithmetic(const ast::Expr* expr) {
   using Kind = ast::Expr::Kind;
-  return expr != nullptr &&
-         (expr->kind == Kind::number || expr->kind == Kind::name || expr->kind == Kind::prefix ||
-          expr->kind == Kind::binary) &&
+  if (expr == nullptr || (expr->type != nullptr && expr->type->type->kind != ast::Type::Kind::basic)) return false;
+  if (expr->kind == Kind::size_of && expr->type != nullptr) return true;
+  const bool is_extreme =
+      expr->kind == Kind::call && (expr->operands[0]->name.text == "MIN" || expr->operands[0]->name.text == "MAX");
+  const std::initializer_list<Kind> kinds{Kind::number, Kind::character,   Kind::name, Kind::prefix,
+                                          Kind::binary, Kind::conditional, Kind::cast, Kind::size_of};
+  return (is_extreme || std::ranges::count(kinds, expr->kind) != 0) &&
          std::ranges::all_of(expr->operands, is_arithmetic);
 }
 
 bool is_plain_constant(const ast::Declaration& declaration) {
-  return declaration.type->kind == ast::Type::Kind::basic &&
-         ast::find_qualifier(declaration.qualifiers, "const") != nullptr &&
+  return ast::find_qualifier(declaration.qualifiers, "const") != nullptr &&
          std::ranges::all_of(declaration.variables, is_arithmetic, &ast::Declarator::initializer);
 }
 
@@ -41,6 +44,7 @@ bool is_plain_constant(const ast::Declaration& declaration) {
 
 const Type* Checker::resolve_struct(const ast::Type& syntax) {
   Scope& home = home_ != nullptr ? *home_ : *scope_;
+  if (syntax.is_union && !syntax.has_body && lookup(syntax.name.text) != nullptr) return types::error;
   if (syntax.is_union) {
     report(Problem::union_type, {syntax.location.file, syntax.location.offset, 0});
     home.symbols.try_emplace(syntax.name.text, Symbol{.type = types::error});
@@ -229,7 +233,7 @@ void Checker::declare_messages_in(const EntitySource& source) {
       check_declaration(declaration, Variable::Storage::local, unused);
     } else if (declaration.type->has_body) {
       resolve(*declaration.type);
-    } else if (is_plain_constant(declaration)) {
+    } else if (is_plain_constant(declaration) && !resolve(*declaration.type).type->is_error()) {
       // It may depend on variables that are not in sight here. Any real mistake is met again with the body.
       const std::size_t before = diagnostics_.count();
       check_declaration(declaration, Variable::Storage::local, unused);

@@ -28,7 +28,7 @@ void Checker::check_statement(const ast::Stmt& syntax, std::vector<Stmt*>& out) 
       return;
     case Syntax::declaration:
       if (!syntax.declaration->function) return check_declaration(*syntax.declaration, Variable::Storage::local, out);
-      if (syntax.declaration->function->body == nullptr) return;  // functions are visible everywhere
+      if (syntax.declaration->function->body == nullptr) return check_inner_prototype(*syntax.declaration);
       report(Problem::misplaced, syntax.declaration->function->declarator.name.location,
              {"a function stands at file scope, in a struct, or at the top level of an entity"});
       body_->undeclared.insert(syntax.declaration->function->declarator.name.text);
@@ -145,8 +145,9 @@ Stmt* Checker::check_case(const ast::Stmt& syntax) {
   }
   std::optional<std::int64_t> key;
   if (syntax.value != nullptr) {
+    if (cases->type->is_error()) return label;
     key = whole_constant(*syntax.value, "a case");
-    if (!key || cases->type->is_error()) return label;
+    if (!key) return label;
     label->value = program_.number(*key, cases->type, syntax.value->location);
     key = label->value->value->integer;
   }

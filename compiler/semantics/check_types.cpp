@@ -11,13 +11,23 @@ namespace {
 
 using Kind = Type::Kind;
 
-constexpr std::int64_t largest_value_mib = 256;
-
 const Type* keyword_type(std::string_view word) {
   if (word == "clocktype") return types::float64;
   if (word == "ename" || word == "e_name") return types::ename;
   if (word == "event_id") return types::event_id;
   return word == "string" ? types::string : nullptr;
+}
+
+// The names that C's headers give to types.
+std::string replacement_for(std::string_view name) {
+  if (name == "FILE") return "use 'file', from <sim/files.sim>";
+  if (name == "size_t") return "use 'long'";
+  const std::initializer_list<std::pair<std::string_view, std::string_view>> sized{
+      {"int8_t", "char"}, {"int16_t", "short"}, {"int32_t", "int"}, {"int64_t", "long"}};
+  for (const auto& [spelling, word] : sized) {
+    if (name.ends_with(spelling)) return fmt::format("use '{}{}'", name.starts_with('u') ? "unsigned " : "", word);
+  }
+  return "";
 }
 
 }  // namespace
@@ -92,7 +102,7 @@ Checker::Qualified Checker::resolve_named(const ast::Type& syntax) {
   std::vector<std::string> names = visible_names(true);
   names.insert(names.end(), keywords().begin(), keywords().end());
   Diagnostic& diagnostic = report(Problem::unknown_type, syntax.name.location, {name}).suggest(name, names);
-  if (name == "size_t") diagnostic.with_fix("use 'long'");
+  diagnostic.with_fix(replacement_for(name));
   if (messages_.contains(name)) diagnostic.with_fix(fmt::format("write 'message {}'", name));
   if (entities_.contains(name)) diagnostic.with_fix("a variable that names an entity has the type 'ename'");
   if (symbol == nullptr) model_scope_->symbols[name] = {.location = syntax.name.location, .type = types::error};

@@ -123,6 +123,13 @@ Ranker Checker::check_ranker(const ast::Condition& syntax, Record& message) {
 }
 
 Expr* Checker::check_last_message(const ast::Expr& syntax) {
+  for (const auto& [name, source] : messages_) {
+    if (messages_.contains(syntax.name.text)) break;
+    if (source.record == nullptr || source.record->find(syntax.name.text) == nullptr) continue;
+    report(Problem::unknown_message, syntax.name.location, {syntax.name.text})
+        .with_fix("name the type before the field, as in " + in_quotes("msg." + name + "." + syntax.name.text));
+    return error_at(syntax.location);
+  }
   const Record* message = find_message(syntax.name);
   if (message == nullptr || body_ == nullptr) return error_at(syntax.location);
   for (auto guard = body_->guards.rbegin(); guard != body_->guards.rend(); ++guard) {

@@ -126,6 +126,8 @@ class Checker {
   void register_names(const Item& item);
   void check_item(const Item& item);
   void check_prototype(const ast::Declaration& syntax);
+  void check_inner_prototype(const ast::Declaration& syntax);
+  void check_extern_variables(const ast::Declaration& syntax);
   void finish(std::span<const ast::Unit> units);
   const Symbol* lookup(const std::string& name) const;
   bool declare(Scope& scope, const ast::Name& name, Symbol symbol);
@@ -275,9 +277,10 @@ class Checker {
   std::map<const ast::Type*, GenericStruct*> defined_generics_;
 
   std::map<const MathsFunction*, Function*> maths_;
+  std::map<std::string, FunctionSource*> inner_foreign_functions_;
   std::vector<FunctionSource*> pending_functions_;
   std::set<const FunctionSource*> checked_functions_;
-  std::vector<const ast::Declaration*> extern_variables_;
+  std::vector<std::pair<const ast::Declaration*, Scope*>> extern_variables_;
   std::vector<const Record*> announced_structs_;  // named before their definition
 };
 

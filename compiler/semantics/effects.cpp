@@ -111,6 +111,22 @@ bool scan(Function& function) {
   return function.effects != before || written_parameters() != written_before;
 }
 
+// A call in set-up may bind a reference to a global, which the callee then writes after it has waited.
+void note_aliased_globals(const Function& caller) {
+  for_each_expr(caller.body, [](Expr& call) {
+    if (!call.is(Kind::call) || !call.function->waits()) return;
+    for (std::size_t index = 0; index < call.operands.size(); ++index) {
+      const Expr& argument = *call.operands[index];
+      const Variable* root = root_variable(argument);
+      if (root == nullptr || !argument.is_written || lies_in_container(argument)) continue;
+      std::vector<const Variable*>& known = call.function->parameters[index]->aliased_globals;
+      for (const Variable* global : root->is(Storage::global) ? std::vector{root} : root->aliased_globals) {
+        if (std::ranges::count(known, global) == 0) known.push_back(global);
+      }
+    }
+  });
+}
+
 void add_reachable(Function* function, std::set<const Function*>& seen, std::vector<Function*>& order) {
   if (!seen.insert(function).second) return;
   for (Function* callee : function->callees) add_reachable(callee, seen, order);
@@ -239,6 +255,8 @@ void find_effects(Program& program) {
       }
     });
   }
+  std::for_each(program.functions.rbegin(), program.functions.rend(),
+                [](const Function* f) { note_aliased_globals(*f); });
   for (Entity* entity : program.entities) summarize(*entity, program);
 }
 

@@ -56,6 +56,9 @@ struct Variable {
   Home home = Home::in_place;
   bool is_passed_by_case = false;  // a switch can jump into its scope
 
+  // For a reference that a waiting function writes: the globals that a caller may have bound it to.
+  std::vector<const Variable*> aliased_globals;
+
   bool is(Storage wanted) const { return storage == wanted; }
 };
 

@@ -73,13 +73,60 @@ std::optional<Finding> find_effect(Stmt* root, Effects forbidden) {
   return found;
 }
 
+// A variable that is declared outside a branch outlasts it, so it is part of the entity's state.
+std::optional<Finding> find_lasting_write(Stmt* branch, const Function& function) {
+  std::set<const Variable*> own;
+  for (const auto& [message, variable] : function.last_messages) own.insert(variable);
+  for_each_stmt(branch, [&](Stmt& stmt) { own.insert(stmt.variable); });
+  std::optional<Finding> found;
+  for_each_expr(branch, [&](Expr& expr) {
+    if (!found && expr.is_written && expr.is(Expr::Kind::variable) && expr.variable->is(Storage::local) &&
+        !own.contains(expr.variable)) {
+      found = Finding{{expr.location}, {}, "change a variable of the entity"};
+    }
+  });
+  return found;
+}
+
+// The variables that only ever name entities of one type, since all that is stored in them comes straight from 'new'.
+std::map<const Variable*, const Entity*> find_known_names(const Program& program) {
+  std::map<const Variable*, const Entity*> known;
+  const auto store = [&](const Variable* variable, const Expr* value) {
+    const Entity* made = value != nullptr && value->is(Expr::Kind::create) ? value->entity : nullptr;
+    if (known.try_emplace(variable, made).first->second != made) known[variable] = nullptr;
+  };
+  for (const Entity* entity : program.entities) {
+    for (const Variable* parameter : entity->parameters) store(parameter, nullptr);
+  }
+  for (const Function* function : program.functions) {
+    for (const Variable* parameter : function->parameters) store(parameter, nullptr);
+    for (const auto& [message, variable] : function->last_messages) store(variable, nullptr);
+    for_each_stmt(function->body, [&](Stmt& stmt) {
+      if (stmt.value != nullptr) store(stmt.variable, stmt.is(Stmt::Kind::declare) ? stmt.value : nullptr);
+      for (const Branch& branch : stmt.branches) {
+        for (const Condition& condition : branch.conditions) {
+          if (condition.destination != nullptr) store(condition.destination->variable, nullptr);
+        }
+      }
+    });
+    for_each_expr(function->body, [&](Expr& expr) {
+      for (const Expr* place : written_operands(expr))
+        store(root_variable(*place), expr.is(Expr::Kind::call) ? nullptr : expr.operands.back());
+    });
+  }
+  known[nullptr] = nullptr;
+  return known;
+}
+
 class Rules {
  public:
-  Rules(const Program& program, Diagnostics& diagnostics) : program_(program), diagnostics_(diagnostics) {}
+  Rules(const Program& program, Diagnostics& diagnostics)
+      : program_(program), diagnostics_(diagnostics), known_names_(find_known_names(program)) {}
 
   void run() {
     for (const Function* function : program_.functions) check_function(*function);
     for (const Entity* entity : program_.entities) check_entity(*entity);
+    check_size(program_.shared, "the shared state");
     for (const Variable* global : program_.globals) {
       if (const auto found = find_effect(global->initializer, outward_effects | Effects{uses_entity})) {
         report(Problem::initializer_effect, *found, {found->phrase});
@@ -95,7 +142,28 @@ class Rules {
     });
   }
 
+  void check_size(const std::vector<Variable*>& variables, const std::string& what) {
+    std::int64_t total = 0;
+    for (const Variable* variable : variables) {
+      total += variable->is_reference ? 0 : size_of(variable->type);
+      if (total <= largest_value_mib << 20) continue;
+      diagnostics_.report(Problem::too_large, variable->location, {what, std::to_string(largest_value_mib)});
+      return;
+    }
+  }
+
+  // Each variable is within the limit, but together they could overflow the stack or the program's static data.
+  void check_frame(const Function& function) {
+    std::vector<Variable*> variables = function.parameters;
+    if (function.is(Function::Kind::body)) variables = function.entity->parameters;
+    for_each_stmt(function.body, [&](Stmt& stmt) {
+      if (stmt.variable != nullptr) variables.push_back(stmt.variable);
+    });
+    check_size(variables, &function == program_.initializer ? "the global state" : in_quotes(function.name));
+  }
+
   void check_function(const Function& function) {
+    check_frame(function);
     if (function.is_recursive && function.waits()) {
       const Finding wait = follow(function.causes.at(waits), waits, "");
       // One message for all the functions of a cycle.
@@ -110,15 +178,15 @@ class Rules {
     });
     for_each_stmt(function.body, [&](Stmt& stmt) {
       for (const Branch& branch : stmt.branches) {
-        for (const Condition& condition : branch.conditions) check_condition(condition, branch);
+        for (const Condition& condition : branch.conditions) check_condition(condition, branch, function);
       }
     });
   }
 
-  void check_condition(const Condition& condition, const Branch& branch) {
+  void check_condition(const Condition& condition, const Branch& branch, const Function& function) {
     check_guard(condition.guard);
     if (condition.destination != nullptr) check_writable(*condition.destination);
-    check_probe(*condition.message, branch.body);
+    check_probe(*condition.message, branch.body, function);
   }
 
   void check_guard(Expr* guard) {
@@ -127,11 +195,11 @@ class Rules {
     }
   }
 
-  void check_probe(const Record& message, Stmt* body) {
+  void check_probe(const Record& message, Stmt* body, const Function& function) {
     if (!message.is_probe) return;
-    if (const auto found = find_effect(body, outside_writes | Effects{draws})) {
-      report(Problem::probe_side_effect, *found, {message.name, found->phrase});
-    }
+    std::optional<Finding> found = find_effect(body, outside_writes | Effects{draws});
+    if (!found) found = find_lasting_write(body, function);
+    if (found) report(Problem::probe_side_effect, *found, {message.name, found->phrase});
   }
 
   void check_writable(const Expr& place) {
@@ -155,9 +223,12 @@ class Rules {
   void check_receiver(const Expr& send, const Function& sender) {
     const Record* message = send.operands[1]->type->record;
     const Expr& to = *send.operands[0];
-    const Entity* known = to.is_builtin("(self)") ? sender.entity : to.is(Expr::Kind::create) ? to.entity : nullptr;
-    // Whatever extends the entity may be the one that takes it.
+    const auto named = known_names_.find(root_variable(to));
+    const Entity* made = to.is(Expr::Kind::create) ? to.entity : named != known_names_.end() ? named->second : nullptr;
+    const Entity* known = to.is_builtin("(self)") ? sender.entity : made;
+    // 'self' may be an entity that extends this one.
     const auto could_take = [&](const Entity* entity) {
+      if (made != nullptr && entity != made) return false;
       const Entity* kind = entity;
       while (kind != nullptr && kind != known) kind = kind->base;
       return (known == nullptr || kind != nullptr) && entity->receives(message);
@@ -175,7 +246,7 @@ class Rules {
         check_guard(handler.guard);
         check_never_waits(handler.function->body, handlers == &entity.warp_rules ? "a warp section" : "a handler");
         check_global_writes(*handler.function, "a handler");
-        check_probe(*handler.message, handler.function->body);
+        check_probe(*handler.message, handler.function->body, *handler.function);
       }
     }
     for (const Function* finalizer : entity.finalizers) check_never_waits(finalizer->body, "'finalize'");
@@ -211,6 +282,7 @@ class Rules {
 
   const Program& program_;
   Diagnostics& diagnostics_;
+  std::map<const Variable*, const Entity*> known_names_;
   std::set<const Function*> visited_;
   std::set<std::string> waits_in_recursion_;
 };

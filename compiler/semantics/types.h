@@ -124,6 +124,9 @@ bool widens(const Type* from, const Type* to);
 // Whether the type holds no container at any depth.
 bool is_plain(const Type* type);
 
+// The limit on one value, and on the variables of one function, of one entity or at file scope.
+constexpr std::int64_t largest_value_mib = 256;
+
 // In bytes, laid out as C would, without the contents of containers. It saturates.
 std::int64_t size_of(const Type* type);
 

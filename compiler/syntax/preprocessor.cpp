@@ -20,6 +20,12 @@ bool is_built_in_header(std::string_view name) {
   return std::ranges::find(headers, name) != headers.end();
 }
 
+bool is_system_header(std::string_view name) {
+  const std::initializer_list<std::string_view> headers{"string.h", "stdint.h", "stddef.h",
+                                                        "time.h",   "ctype.h",  "unistd.h"};
+  return std::ranges::find(headers, name) != headers.end() || name.find_first_of("./") == std::string_view::npos;
+}
+
 using Line = std::span<const Token>;
 
 class Preprocessor {
@@ -179,7 +185,12 @@ class Preprocessor {
       std::error_code ignored;
       if (std::filesystem::exists(folder / name, ignored)) return include_file(folder / name, location);
     }
-    diagnostics_.report(Problem::include_not_found, location, {name}).suggest(name, library_files());
+    diagnostics_.report(Problem::include_not_found, location, {name})
+        .suggest(name, library_files())
+        .with_fix(
+            is_local || !is_system_header(name)
+                ? ""
+                : "remove it: a model cannot use the headers of C or C++, and strings and containers are built in");
   }
 
   void include_file(const std::filesystem::path& path, const Location& location) {

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "compiler/syntax/parser.h"
+#include "compiler/syntax/slips.h"
 
 namespace simc {
 namespace {
@@ -16,12 +17,16 @@ constexpr int most_errors = 20;
 constexpr std::size_t trial_length = 80;
 constexpr std::size_t least_progress = 3;
 
+// How many tokens before the error an edit may lie, unless at the start of the statement.
+constexpr std::size_t reach_of_edits = 2;
+
 struct Edit {
   enum class Kind { insert, remove, replace, respell, rename };
   Kind kind;
   std::size_t at;
   Token token;
   std::string description;
+  std::size_t length = 1;  // of what is removed
 };
 
 std::string describe(const Token& token) {
@@ -29,12 +34,16 @@ std::string describe(const Token& token) {
   return (token.kind == TokenKind::type_name ? "type name " : "") + in_quotes(token.text);
 }
 
-void apply(const Edit& edit, Tokens& tokens, std::size_t first) {
-  const auto place = tokens.begin() + static_cast<std::ptrdiff_t>(edit.at - first);
+bool begins_statement(const Token& token) {
+  return token.is_one_of({"if", "for", "switch", "case", "wait", "hold", "invoke", "return", "entity"});
+}
+
+void make_edit(const Edit& edit, Tokens& tokens) {
+  const auto place = tokens.begin() + static_cast<std::ptrdiff_t>(edit.at);
   if (edit.kind == Edit::Kind::insert) {
     tokens.insert(place, edit.token);
   } else if (edit.kind == Edit::Kind::remove) {
-    tokens.erase(place);
+    tokens.erase(place, place + static_cast<std::ptrdiff_t>(edit.length));
   } else {
     *place = edit.token;
   }
@@ -62,21 +71,75 @@ class Recovery {
 
  private:
   void recover(std::size_t error) {
-    const std::vector<Edit> edits = possible_edits(error);
-    const Edit* best = nullptr;
-    std::size_t best_progress = least_progress - 1;
-    for (const Edit& edit : edits) {
+    outline_ = outline_before(error);
+    const std::span<const Token> item = std::span(tokens_).subspan(start_);
+    if (report_slip(item, error - start_, diagnostics_)) return skip_past(error);
+    if (const std::optional<Edit> edit = best_edit(error)) {
+      report(*edit);
+      in_doubt_ = in_doubt_ || !ends_line(*edit);
+      return make_edit(*edit, tokens_);
+    }
+    if (misused_words_.empty()) {
+      diagnostics_.report(Problem::unexpected, tokens_[error].location, {describe(tokens_[error])})
+          .with_fix(form_of_statement(item, error - start_));
+    }
+    skip_past(error);
+  }
+
+  // An edit is believed only if parsing then gets past the end of the statement.
+  std::optional<Edit> best_edit(std::size_t error) const {
+    std::optional<Edit> best;
+    std::size_t best_progress = std::clamp(statement_end(error) - error, least_progress, trial_length) - 1;
+    for (const Edit& edit : possible_edits(error)) {
       const std::size_t progress = try_edit(edit, error);
-      if (progress > best_progress) {
-        best = &edit;
-        best_progress = progress;
+      // The next line may have a mistake of its own, and a reserved word is likely to be misused again soon.
+      const bool is_likely =
+          ends_line(edit) ? progress > 0 : edit.kind == Edit::Kind::rename && progress >= least_progress;
+      if (progress > best_progress || (!best && is_likely)) {
+        best = edit;
+        best_progress = std::max(progress, best_progress);
       }
       if (progress == trial_length) break;
     }
-    if (best == nullptr) return give_up_item(error);
-    report(*best);
-    in_doubt_ = in_doubt_ || !(best->kind == Edit::Kind::insert && best->token.is(";") && starts_line(best->at));
-    apply(*best, tokens_, 0);
+    return best;
+  }
+
+  // Just after the next ';', or the '}' that closes a block opened after 'from'.
+  std::size_t statement_end(std::size_t from) const {
+    int depth = 0;
+    for (; tokens_[from].kind != TokenKind::end; ++from) {
+      const Token& token = tokens_[from];
+      depth += token.is("{") ? 1 : token.is("}") ? -1 : 0;
+      if (depth < 0 || (depth == 0 && (token.is(";") || (token.is("}") && begins_statement(tokens_[from + 1])))))
+        return from + 1;
+    }
+    return from;
+  }
+
+  // The places of the item's tokens before the error, less the finished statements of the blocks that are still open.
+  // Trials parse only these, so their cost does not grow with the length of an entity.
+  std::vector<std::size_t> outline_before(std::size_t error) const {
+    struct Open {
+      std::size_t first;
+      bool is_block;
+    };
+    std::vector<std::size_t> kept;
+    std::vector<Open> open;
+    for (std::size_t at = start_; at < error; ++at) {
+      const Token& token = tokens_[at];
+      kept.push_back(at);
+      if (token.is_one_of({"{", "("})) open.push_back({kept.size(), token.is("{")});
+      if (token.is_one_of({"}", ")"}) && !open.empty()) open.pop_back();
+      const bool is_finished = token.is(";") ? !tokens_[at + 1].is_one_of({"else", "while", "or", "}"})
+                                             : token.is("}") && begins_statement(tokens_[at + 1]);
+      if (is_finished && at + reach_of_edits < error && !open.empty() && open.back().is_block)
+        kept.resize(open.back().first);
+    }
+    return kept;
+  }
+
+  bool ends_line(const Edit& edit) const {
+    return edit.kind == Edit::Kind::insert && edit.token.is(";") && starts_line(edit.at);
   }
 
   bool starts_line(std::size_t at) const {
@@ -99,8 +162,11 @@ class Recovery {
       edits.push_back({Edit::Kind::insert, error, {kind, text, gap}, description});
     };
 
-    if (starts_line(error)) insert(TokenKind::sign, ";", "';'");
-    for (std::size_t at = std::max(start_ + 2, error) - 2; at <= error; ++at) {
+    const std::span<const Token> statement = statement_before(std::span(tokens_).subspan(start_), error - start_);
+    if (starts_line(error) && !found.is("{")) insert(TokenKind::sign, ";", "';'");
+    // A misspelt 'while' passes for a call until its body begins.
+    for (std::size_t at = error - statement.size(); at <= error; ++at) {
+      if (at + reach_of_edits < error && at != error - statement.size()) continue;
       if (tokens_[at].kind != TokenKind::word || is_keyword(tokens_[at].text)) continue;
       for (const std::string& keyword : keywords()) {
         if (is_close(tokens_[at].text, keyword)) {
@@ -108,9 +174,12 @@ class Recovery {
         }
       }
     }
-    for (const char* sign : {")", "]", ",", ";", "}", "{", "(", ":", "with", "until", "or"}) {
-      insert(TokenKind::sign, sign, in_quotes(sign));
-    }
+    for (const char* sign : {")", "]", ",", ";", "}", "{", "(", ":"}) insert(TokenKind::sign, sign, in_quotes(sign));
+    // Elsewhere these would pass as names.
+    const bool in_invoke = std::ranges::count(statement, "invoke", &Token::text) != 0;
+    if (in_invoke) insert(TokenKind::sign, "with", "'with'");
+    if (std::ranges::count(statement, "wait", &Token::text) != 0) insert(TokenKind::sign, "until", "'until'");
+    if (statement.empty() && found.kind == TokenKind::word) insert(TokenKind::sign, "or", "'or'");
     for (std::size_t at = std::max(start_ + 1, error) - 1; at <= error; ++at) {
       if (tokens_[at].kind != TokenKind::word || !is_reserved(tokens_[at].text)) continue;
       edits.push_back({Edit::Kind::rename, at, {TokenKind::word, "name", tokens_[at].location}, ""});
@@ -120,6 +189,7 @@ class Recovery {
     if (found.kind != TokenKind::end) {
       edits.push_back({Edit::Kind::remove, error, {}, ""});
       for (const char* sign : {";", ",", ")", "]", "}", "{", "with"}) {
+        if (sign == std::string_view("with") && !in_invoke) continue;
         edits.push_back({Edit::Kind::replace, error, {TokenKind::sign, sign, found.location}, in_quotes(sign)});
       }
     }
@@ -127,13 +197,15 @@ class Recovery {
   }
 
   // How many tokens past the error parsing gets.
-  std::size_t try_edit(const Edit& edit, std::size_t error) const {
-    const std::size_t end = std::min(tokens_.size() - 1, error + 2 * trial_length);
-    Tokens trial(tokens_.begin() + static_cast<std::ptrdiff_t>(start_),
-                 tokens_.begin() + static_cast<std::ptrdiff_t>(end));
+  std::size_t try_edit(Edit edit, std::size_t error) const {
+    Tokens trial;
+    for (const std::size_t at : outline_) trial.push_back(tokens_[at]);
+    const std::size_t end = std::min(tokens_.size() - 1, error + edit.length + 2 * trial_length);
+    for (std::size_t at = error; at < end; ++at) trial.push_back(tokens_[at]);
     trial.push_back(tokens_.back());
-    apply(edit, trial, start_);
-    const std::size_t base = error - start_ + (edit.kind == Edit::Kind::insert ? 1 : 0);
+    edit.at = edit.at + outline_.size() - error;
+    make_edit(edit, trial);
+    const std::size_t base = edit.length > 1 ? edit.at : outline_.size() + (edit.kind == Edit::Kind::insert ? 1 : 0);
     Arena scratch;
     std::size_t at = 0;
     while (trial[at].kind != TokenKind::end && at < base + trial_length) {
@@ -151,6 +223,7 @@ class Recovery {
         Diagnostic& diagnostic = diagnostics_.report(Problem::expected, edit.token.location,
                                                      {edit.description + " before " + describe(found)});
         if (edit.token.kind == TokenKind::sign) diagnostic.with_fix("insert " + edit.description);
+        if (edit.token.is("}")) diagnostic.note(unclosed_brace(edit.at), "this '{' seems to be the one left open");
         break;
       }
       case Edit::Kind::remove:
@@ -170,14 +243,21 @@ class Recovery {
     }
   }
 
-  // Goes on at the next thing that begins a line in its first column, outside all braces.
-  void give_up_item(std::size_t error) {
+  // Drops the statement, if what follows then makes sense, and else the whole item.
+  void skip_past(std::size_t error) {
     in_doubt_ = true;
-    const Token& found = tokens_[error];
-    const bool is_misused = found.kind == TokenKind::word && misused_words_.contains(found.text);
-    if (!is_misused && misused_words_.empty()) {
-      diagnostics_.report(Problem::unexpected, found.location, {describe(found)}).with_fix(form_of_statement(error));
+    std::size_t first = error;
+    while (first > start_ && !tokens_[first - 1].is_one_of({";", "{", "}"})) --first;
+    const Edit drop{Edit::Kind::remove, first, {}, "", statement_end(error) - first};
+    if (first > start_ && drop.length > 1 && tokens_[first + drop.length - 1].is(";") &&
+        try_edit(drop, error) >= least_progress) {
+      return make_edit(drop, tokens_);
     }
+    skip_item(error);
+  }
+
+  // Goes on at the next thing that begins a line in its first column, outside all braces.
+  void skip_item(std::size_t error) {
     int depth = 0;
     for (; tokens_[start_].kind != TokenKind::end; ++start_) {
       const Token& token = tokens_[start_];
@@ -189,24 +269,27 @@ class Recovery {
     }
   }
 
-  // A reminder of the construct that the error lies in.
-  std::string form_of_statement(std::size_t error) const {
-    for (std::size_t at = error + 1; at-- > start_ && (at == error || !tokens_[at].is(";"));) {
-      const Token& token = tokens_[at];
-      if (token.is("st")) return "a guard stands in brackets: 'st (condition)'";
-      if (token.is("new")) return "write 'new type{arguments}'";
-      if (token.is("invoke")) return "write 'invoke receiver with type{fields} after delay;'";
-      if (token.is("hold")) return "write 'hold(time);'";
-      if (token.is("wait")) return "write 'wait time until { mtype(a) statement or mtype(b) statement }'";
-      if (token.is("entity")) return "write 'entity name { parameters } { body }'";
+  // A brace is missed long after the mistake. The indentation shows where: a '}' that closes a deeper line's '{'.
+  Location unclosed_brace(std::size_t error) const {
+    const auto indent = [](const Location& place) {
+      return place.file->line_text(place.line()).find_first_not_of(" \t");
+    };
+    std::vector<Location> open;
+    for (std::size_t at = start_; at < error; ++at) {
+      const Location& place = tokens_[at].location;
+      if (tokens_[at].is("{")) open.push_back(place);
+      if (!tokens_[at].is("}") || open.empty()) continue;
+      if (indent(place) < indent(open.back()) && indent(place) + 1 == static_cast<std::size_t>(place.column())) break;
+      open.pop_back();
     }
-    return "";
+    return open.empty() ? Location{} : open.back();
   }
 
   Tokens tokens_;
   Arena& arena_;
   Diagnostics& diagnostics_;
   std::size_t start_ = 0;
+  std::vector<std::size_t> outline_;
   bool in_doubt_ = false;
   std::set<std::string> misused_words_;
 };

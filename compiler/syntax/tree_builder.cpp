@@ -161,57 +161,56 @@ class TreeBuilder {
 
   const ast::Stmt* block(P::BlockContext* node) {
     ast::Stmt result{.location = where(node)};
-    for (P::StatementContext* each : node->statement()) append(result.body, each);
+    for (P::BlockItemContext* each : node->blockItem())
+      result.body.push_back(each->label() != nullptr ? label(each->label()) : statement(each->statement()));
     return arena_.make(std::move(result));
   }
 
   // The body of a loop or branch is always a block.
-  const ast::Stmt* inner(P::StatementContext* node) {
-    if (auto* braces = dynamic_cast<P::BlockStatementContext*>(node)) return block(braces->block());
+  const ast::Stmt* inner(P::BodyContext* node) {
     ast::Stmt result{.location = where(node)};
-    append(result.body, node);
-    return arena_.make(std::move(result));
+    for (P::LabelContext* each : node->label()) result.body.push_back(label(each));
+    result.body.push_back(statement(node->statement()));
+    return result.body[0]->kind == StmtKind::block ? result.body[0] : arena_.make(std::move(result));
   }
 
-  // A label becomes a statement of its own, before the one that it labels.
-  void append(std::vector<const ast::Stmt*>& body, P::StatementContext* node) {
-    while (auto* label = dynamic_cast<P::LabelStatementContext*>(node)) {
-      body.push_back(arena_.make(ast::Stmt{.kind = label->name() != nullptr ? StmtKind::label : StmtKind::case_label,
-                                           .location = token(label->start).location,
-                                           .name = name(label->name()),
-                                           .value = expr(label->conditional())}));
-      node = label->statement();
-    }
-    if (node == nullptr) return;
+  const ast::Stmt* label(P::LabelContext* node) {
+    return arena_.make(ast::Stmt{.kind = node->name() != nullptr ? StmtKind::label : StmtKind::case_label,
+                                 .location = token(node->start).location,
+                                 .name = name(node->name()),
+                                 .value = expr(node->conditional())});
+  }
+
+  const ast::Stmt* statement(P::StatementContext* node) {
     ast::Stmt stmt{.location = where(node)};
     if (!fill_control(stmt, node) && !fill_simple(stmt, node)) fill_simulation(stmt, node);
-    body.push_back(arena_.make(std::move(stmt)));
+    return arena_.make(std::move(stmt));
   }
 
   bool fill_control(ast::Stmt& stmt, P::StatementContext* node) {
-    const auto fill = [&](StmtKind kind, const ast::Expr* value, const std::vector<P::StatementContext*>& parts) {
+    const auto fill = [&](StmtKind kind, const ast::Expr* value, const std::vector<P::BodyContext*>& parts) {
       stmt.kind = kind;
       stmt.value = value;
-      for (P::StatementContext* part : parts) stmt.body.push_back(inner(part));
+      for (P::BodyContext* part : parts) stmt.body.push_back(inner(part));
       return true;
     };
     if (auto* s = dynamic_cast<P::IfStatementContext*>(node))
-      return fill(StmtKind::if_else, expr(s->expression()), s->statement());
+      return fill(StmtKind::if_else, expr(s->expression()), s->body());
     if (auto* s = dynamic_cast<P::WhileStatementContext*>(node))
-      return fill(StmtKind::loop, expr(s->expression()), {s->statement()});
+      return fill(StmtKind::loop, expr(s->expression()), {s->body()});
     if (auto* s = dynamic_cast<P::DoStatementContext*>(node))
-      return fill(StmtKind::do_while, expr(s->expression()), {s->statement()});
+      return fill(StmtKind::do_while, expr(s->expression()), {s->body()});
     if (auto* s = dynamic_cast<P::SwitchStatementContext*>(node))
-      return fill(StmtKind::switch_on, expr(s->expression()), {s->statement()});
+      return fill(StmtKind::switch_on, expr(s->expression()), {s->body()});
     if (auto* s = dynamic_cast<P::RangeStatementContext*>(node)) {
       stmt.element = parameter(s->parameter());
-      return fill(StmtKind::for_each, expr(s->initializer()), {s->statement()});
+      return fill(StmtKind::for_each, expr(s->initializer()), {s->body()});
     }
     if (auto* s = dynamic_cast<P::ForStatementContext*>(node)) {
       if (s->declaration() != nullptr) stmt.declaration = declaration(s->declaration());
       stmt.first = expr(s->first);
       stmt.step = expr(s->step);
-      return fill(StmtKind::loop, expr(s->test), {s->statement()});
+      return fill(StmtKind::loop, expr(s->test), {s->body()});
     }
     return false;
   }
@@ -250,14 +249,14 @@ class TreeBuilder {
       fill_wait(stmt, wait);
     } else if (auto* handler = dynamic_cast<P::HandlerSectionContext*>(node)) {
       stmt.kind = token(handler->word).is("prehandler") ? StmtKind::prehandler : StmtKind::posthandler;
-      stmt.branches = {{{condition(handler->condition())}, {}, inner(handler->statement())}};
+      stmt.branches = {{{condition(handler->condition())}, {}, inner(handler->body())}};
     } else if (auto* finalize = dynamic_cast<P::FinalizeSectionContext*>(node)) {
       stmt.kind = StmtKind::finalize;
       stmt.body = {block(finalize->block())};
     } else if (auto* warp = dynamic_cast<P::WarpSectionContext*>(node)) {
       stmt.kind = StmtKind::warp;
       for (P::WarpRuleContext* rule : warp->warpRule()) {
-        stmt.branches.push_back({{condition(rule->condition())}, {}, inner(rule->statement())});
+        stmt.branches.push_back({{condition(rule->condition())}, {}, inner(rule->body())});
         for (P::AssignmentContext* end : rule->assignment()) stmt.branches.back().interval.push_back(expr(end));
       }
     } else if (auto* trace = dynamic_cast<P::TraceStatementContext*>(node)) {
@@ -277,7 +276,7 @@ class TreeBuilder {
     for (P::BranchContext* each : node->branch()) {
       ast::Branch& branch = stmt.branches.emplace_back();
       for (P::ConditionContext* part : each->condition()) branch.conditions.push_back(condition(part));
-      branch.body = inner(each->statement());
+      branch.body = inner(each->body());
     }
     stmt.location = token(node->start).location.through(stmt.branches.front().conditions.back().location);
   }

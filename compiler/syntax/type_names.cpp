@@ -56,11 +56,7 @@ class Marker {
     return false;
   }
 
-  bool follows_type() const {
-    return behind(1).kind == TokenKind::type_name ||
-           behind(1).is_one_of({"bool", "char", "short", "int", "long", "float", "double", "unsigned", "clocktype",
-                                "ename", "e_name", "event_id", "string"});
-  }
+  bool follows_type() const { return behind(1).kind == TokenKind::type_name || is_type_word(behind(1)); }
 
   bool names_type(const Token& word) {
     Level& level = nesting_.back();
@@ -70,7 +66,9 @@ class Marker {
     if (behind(1).is_one_of({"message", "entity", "new", ".", "with", "extends"})) return false;
     if (level.takes_message_or_entity && ahead(1).is(")")) return false;
     if (!is_known_type(word.text)) return looks_like_type(word);
-    if (!follows_type() || level.holds_fields) return true;
+    const bool is_next_variable = level.bracket == '{' && behind(1).is(",") && ahead(1).is_one_of({";", "="});
+    if (!(follows_type() || is_next_variable) || level.holds_fields || (ahead(1).is(":") && ahead(2).is(":")))
+      return true;
 
     // Said once, here, rather than as a syntax error at every use.
     diagnostics_.report(Problem::hidden_type, word.location, {word.text});
@@ -82,8 +80,11 @@ class Marker {
   bool looks_like_type(const Token& word) const {
     const bool starts = marked_.empty() || behind(1).is_one_of({";", "{", "}", "(", ",", "const", "param", "shared"});
     if (nesting_.back().bracket == '<') return is_plain_word(word);
-    return is_plain_word(word) && starts && is_plain_word(ahead(1)) &&
-           ahead(2).is_one_of({";", ",", "=", "[", "(", ")", "}", ":"});
+    if (!is_plain_word(word) || !starts) return false;
+    if (word.is("FILE") && ahead(1).is("*")) return true;
+    if (ahead(1).is("<"))
+      return is_type_word(ahead(2)) || (is_known_type(ahead(2).text) && ahead(3).is_one_of({">", ","}));
+    return is_plain_word(ahead(1)) && ahead(2).is_one_of({";", ",", "=", "[", "(", ")", "}", ":"});
   }
 
   Level& innermost_block() {
@@ -143,6 +144,11 @@ class Marker {
 };
 
 }  // namespace
+
+bool is_type_word(const Token& token) {
+  return token.is_one_of({"bool", "char", "short", "int", "long", "float", "double", "unsigned", "clocktype", "ename",
+                          "e_name", "event_id", "string"});
+}
 
 Tokens mark_type_names(const Tokens& tokens, Diagnostics& diagnostics) { return Marker(tokens, diagnostics).run(); }
 

@@ -65,4 +65,15 @@ Vector<std::remove_const_t<T>> elements_of(Span<T> span) {
   return copy;
 }
 
+// Whether a reference parameter is bound to 'whole', or to a part of it.
+template <class T, class Whole>
+bool lies_in(const T& part, const Whole& whole) {
+  return reinterpret_cast<unsigned long>(&part) - reinterpret_cast<unsigned long>(&whole) < sizeof whole;
+}
+
+template <class T, class Whole>
+bool lies_in(const Span<T>& part, const Whole& whole) {
+  return lies_in(part[0], whole);
+}
+
 }  // namespace sim

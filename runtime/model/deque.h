@@ -44,6 +44,20 @@ class Deque : public Sequence<Deque<T>, T> {
     --size_;
   }
 
+  // These two move the elements on the shorter side of the index.
+  void insert(long index, T item, const char* name, Site site) {
+    if (index < 0 || index >= size_ / 2) return Sequence<Deque, T>::insert(index, static_cast<T&&>(item), name, site);
+    push_front(T());
+    for (long to = 0; to < index; ++to) (*this)[to] = static_cast<T&&>((*this)[to + 1]);
+    (*this)[index] = static_cast<T&&>(item);
+  }
+
+  void erase(long index, const char* name, Site site) {
+    if (index < 0 || index >= size_ / 2) return Sequence<Deque, T>::erase(index, name, site);
+    for (long to = index; to > 0; --to) (*this)[to] = static_cast<T&&>((*this)[to - 1]);
+    pop_front(name, site);
+  }
+
   void grow_to(long size) {
     if (size > ring_.size()) relocate(size);
     size_ = size;

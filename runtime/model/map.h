@@ -10,6 +10,21 @@ namespace sim {
 template <class Key, class Value>
 class Map {
  public:
+  struct Entry {
+    Key key;
+    Value value;
+  };
+
+  Map() = default;
+  Map(const Map&) = default;
+  Map(Map&&) noexcept = default;
+
+  // By value, since 'other' may lie inside this map.
+  Map& operator=(Map other) noexcept {
+    entries_.swap(other.entries_);
+    return *this;
+  }
+
   long size() const { return static_cast<long>(entries_.size()); }
   bool empty() const { return entries_.empty(); }
   void clear() { entries_.clear(); }
@@ -27,9 +42,11 @@ class Map {
   }
 
   // Builds a map from a list in braces.
-  Map&& with(Key key, Value value) && {
-    entries_[key] = static_cast<Value&&>(value);
-    return static_cast<Map&&>(*this);
+  template <long Size>
+  static Map of(Entry (&&entries)[Size]) {
+    Map map;
+    for (Entry& entry : entries) map[entry.key] = static_cast<Value&&>(entry.value);
+    return map;
   }
 
   Vector<Key> keys() const {
