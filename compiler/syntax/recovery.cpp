@@ -246,13 +246,14 @@ class Recovery {
   // Drops the statement, if what follows then makes sense, and else the whole item.
   void skip_past(std::size_t error) {
     in_doubt_ = true;
-    std::size_t first = error;
-    while (first > start_ && !tokens_[first - 1].is_one_of({";", "{", "}"})) --first;
+    const std::span<const Token> item = std::span(tokens_).subspan(start_);
+    const std::span<const Token> before = item.first(error - start_ - statement_before(item, error - start_).size());
+    const bool in_for = std::ranges::count(before, "(", &Token::text) != std::ranges::count(before, ")", &Token::text);
+    const std::size_t first = start_ + before.size();
     const Edit drop{Edit::Kind::remove, first, {}, "", statement_end(error) - first};
-    if (first > start_ && drop.length > 1 && tokens_[first + drop.length - 1].is(";") &&
-        try_edit(drop, error) >= least_progress) {
+    if (!before.empty() && !in_for && drop.length > 1 && tokens_[first + drop.length - 1].is(";") &&
+        try_edit(drop, error) > 0)
       return make_edit(drop, tokens_);
-    }
     skip_item(error);
   }
 
