@@ -9,8 +9,6 @@ target_link_libraries(simc_tests PRIVATE simc_compiler simc_runtime Catch2::Catc
 target_compile_definitions(simc_tests PRIVATE SIMC_PROGRAM="$<TARGET_FILE:simc>" SIMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The time goes to the models that they run.
 target_compile_options(simc_tests PRIVATE -O0)
-target_precompile_headers(simc_tests PRIVATE <catch2/catch.hpp>)
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 add_dependencies(simc_tests simc simc_stdlib simc_model_headers)
 catch_discover_tests(simc_tests PROPERTIES TIMEOUT 300)
 

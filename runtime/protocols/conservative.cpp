@@ -178,6 +178,7 @@ void Conservative::finish() {
       std::ranges::count_if(counted_, [this](const EventKey& key) { return worker_.end() < key; }));
   worker_.on_poll(nullptr);
   worker_.counters()["rounds"] = static_cast<double>(rounds_);
+  worker_.counters()["remote_events"] = static_cast<double>(mail_.posted());
   worker_.counters().try_emplace("null_messages", 0);
   if (audit_) worker_.counters()["lookahead_checks"] = static_cast<double>(audit_->checked());
 }

@@ -53,6 +53,7 @@ class TimeWarp final : History::Canceller {
     worker_.counters() = {{"rolled_back", static_cast<double>(history_.rolled_back())},
                           {"rollbacks", static_cast<double>(history_.rollbacks())},
                           {"anti_messages", static_cast<double>(anti_messages_)},
+                          {"remote_events", static_cast<double>(mail_.posted() - anti_messages_)},
                           {"rounds", static_cast<double>(rounds_)}};
   }
 

@@ -25,6 +25,7 @@ class Mail {
     const bool with_payload = (event.marks & header_only) == 0;
     batch.write(&event, sizeof(Event) + (with_payload && payload.pack == nullptr ? payload.size : 0));
     if (with_payload && payload.pack != nullptr) payload.pack(batch, event.payload());
+    ++posted_;
     earliest_posted_ = std::min(earliest_posted_, event.key());
   }
 
@@ -33,6 +34,8 @@ class Mail {
 
   bool has_mail_for(int worker) const { return outgoing_[static_cast<std::size_t>(worker)].size != 0; }
   void flush();
+
+  unsigned long posted() const { return posted_; }
 
   // The earliest key posted since the last restart.
   const EventKey& earliest_posted() const { return earliest_posted_; }
@@ -86,6 +89,7 @@ class Mail {
   std::vector<int> addressees_;
   std::vector<char> incoming_;
   EventKey earliest_posted_ = never;
+  unsigned long posted_ = 0;
 };
 
 }  // namespace sim

@@ -1,0 +1,154 @@
+// What each engine does beyond giving the right output, as --stats shows it.
+#include <catch2/catch.hpp>
+
+#include "tests/support/model.h"
+
+namespace test {
+namespace {
+
+const Words conservative_algorithms{"conditional", "null-message", "cct"};
+
+Stats stats_of(const Model& model, const std::string& protocol, const Words& options = {}) {
+  Stats stats;
+  const Outcome outcome = model.run(Words{"--protocol", protocol, "--threads", "2"} + options, stats);
+  CHECK(outcome.out == model.run(options).out);
+  return stats;
+}
+
+TEST_CASE("both workers share PHOLD") {
+  const Model phold = Model::from_file("samples/phold.sim");
+  for (const char* protocol : {"conservative", "null-message", "optimistic"}) {
+    const Stats stats = stats_of(phold, protocol, {"-p", "duration=20"});
+    CHECK(stats["workers/0/events"] > 0.35 * stats["events"]);
+    CHECK(stats["workers/1/events"] > 0.35 * stats["events"]);
+    CHECK(stats["workers/0/events"] + stats["workers/1/events"] == stats["events"]);
+  }
+  // The lookahead is 1, so there is about one round for each unit of time.
+  CHECK(stats_of(phold, "conditional", {"-p", "duration=20"})["rounds"] < 60);
+  phold.run_everywhere({"-p", "least=0", "-p", "nodes=16", "-p", "duration=10"});
+}
+
+TEST_CASE("a straggler rolls back an entity, its output and the entities that it made") {
+  const Model model = Model::from_text(R"(
+    message late;
+    message echo;
+    entity child { int round } { printf("child %d\n", round); }
+    entity eager { ename listener } {
+      bool warned;
+      for (int round = 0; round < 20; round++) {
+        wait 1 until mtype(late) warned = true;
+        invoke listener with echo after (warned ? 0.5 : 0.25);
+        new child{warned ? round : -1} at round;
+      }
+    }
+    entity listener {} { for (;;) wait until mtype(echo) printf("%g\n", sclock()); }
+    entity slow { ename to } {
+      long state = 1;
+      for (int i = 0; i < 30000000; i++) state = state * 48271 % 2147483647;
+      if (state != 0) invoke to with late after 0.5;
+    }
+    entity driver {} { new slow{new eager{new listener{} at 1} at 0} at 1; }
+  )");
+  const Stats stats = stats_of(model, "optimistic");
+  CHECK(stats.protocol == "time-warp");
+  CHECK(stats["rolled_back"] >= 20);
+  CHECK(stats["anti_messages"] >= 20);
+  CHECK_THAT(model.run().out, !Catch::Contains("-1"));
+}
+
+TEST_CASE("hold-then-send servers have lookahead with no annotation, and are placed by their neighbours") {
+  const Model servers = Model::from_file("tools/benchmarks/servers.sim");
+  const Words size{"-p", "side=16", "-p", "duration=100"};
+  servers.run_everywhere(size);
+  // A window is half a unit of time.
+  for (const std::string& protocol : conservative_algorithms) CHECK(stats_of(servers, protocol, size)["rounds"] < 250);
+  CHECK(stats_of(servers, "conservative", size).protocol == "conditional");
+  CHECK(stats_of(servers, "null-message", size)["null_messages"] > 0);
+  CHECK(stats_of(servers, "conditional", size)["wait_seconds"] > 0);
+
+  const double crossing = stats_of(servers, "conditional", size)["remote_events"];
+  CHECK(crossing < stats_of(servers, "conditional", size + Words{"--placement", "block"})["remote_events"] / 4);
+}
+
+TEST_CASE("a pipeline with no lookahead needs few rounds under null-message and cct") {
+  const Model tandem = Model::from_file("tools/benchmarks/tandem.sim");
+  const Words size{"-p", "stations=64", "-p", "duration=400"};
+  tandem.run_everywhere(size);
+  const double rounds = stats_of(tandem, "conditional", size)["rounds"];
+  CHECK(stats_of(tandem, "null-message", size)["rounds"] < rounds / 20);
+  const Stats cct = stats_of(tandem, "cct", size);
+  CHECK(cct["rounds"] < rounds / 20);
+  CHECK(cct["pipe_tasks"] > 0);
+  CHECK(cct["threads"] == 2);
+  CHECK(stats_of(tandem, "conservative", size).protocol != "conditional");
+}
+
+TEST_CASE("each promise gives the conservative engines lookahead that the compiler cannot find") {
+  const Model model = Model::from_text(R"(
+    param string promise = "";
+    message job { double size; };
+    entity server { int id } {
+      ename next = entities(server)[(id + 1) % 32];
+      if (promise == "channel") channel(next, 1);
+      if (promise == "lookahead") lookahead = 1;
+      if (promise == "advance") advance(next, 150);
+      for (int i = 0; i < 8; i++) invoke self with job{1} after uniform(0, 1);
+      for (;;)
+        wait until mtype(job) {
+          ename to = promise == "advance" && sclock() < 150 ? self : next;
+          invoke to with job{uniform(1, 2)} after msg.job.size;
+        }
+    }
+    entity driver {} {
+      maxclock(160);
+      for (int i = 0; i < 32; i++) new server{i} at i;
+    }
+  )");
+  const double rounds = stats_of(model, "conditional")["rounds"];
+  for (const std::string promise : {"channel", "lookahead", "advance"}) {
+    INFO(promise);
+    CHECK(stats_of(model, "conditional", {"-p", "promise=" + promise})["rounds"] < rounds / 8);
+    for (const std::string& protocol : conservative_algorithms) stats_of(model, protocol, {"-p", "promise=" + promise});
+  }
+}
+
+TEST_CASE("a hold in progress, or a stop that lies ahead, does not hold the others back") {
+  const Model model = Model::from_text(R"(
+    param double delay = -1;
+    message ball;
+    entity player {} {
+      long hits;
+      for (;;)
+        wait until mtype(ball) {
+          hold(1 + expon(1));
+          hits++;
+          invoke entities(player)[urand(0, 64)] with ball;
+        }
+      finalize { printf("%d %d\n", hits, qsize(ball)); }
+    }
+    entity driver {} {
+      for (int i = 0; i < 64; i++) invoke new player{} with ball;
+      hold(expon(1) + 200);
+      if (delay < 0) stop();
+      else stop(delay);
+    }
+  )");
+  for (const char* delay : {"delay=-1", "delay=2.5"}) {
+    model.run_everywhere({"-p", delay});
+    CHECK(stats_of(model, "conditional", {"-p", delay})["rounds"] < 300);
+  }
+}
+
+TEST_CASE("an error ends the run even while a later event on another worker loops for ever") {
+  const Model model = Model::from_text(R"(
+    entity looper {} { hold(1.5); long turns; while (turns >= 0) turns = turns % 7 + 1; }
+    entity faulty {} { for (int i = 4; ; i--) { hold(0.25); printf("%d\n", 12 / i); } }
+    entity driver {} { new looper{} at 0; new faulty{} at 1; }
+  )");
+  const Outcome outcome = model.run_everywhere();
+  CHECK(outcome.status == 3);
+  CHECK(outcome.out == "3\n4\n6\n12\n");
+}
+
+}  // namespace
+}  // namespace test
