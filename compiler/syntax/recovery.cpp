@@ -249,9 +249,10 @@ class Recovery {
     const std::span<const Token> item = std::span(tokens_).subspan(start_);
     const std::span<const Token> before = item.first(error - start_ - statement_before(item, error - start_).size());
     const bool in_for = std::ranges::count(before, "(", &Token::text) != std::ranges::count(before, ")", &Token::text);
+    const bool in_heading = item[0].is("entity") && std::ranges::count(before, "}", &Token::text) == 0;
     const std::size_t first = start_ + before.size();
     const Edit drop{Edit::Kind::remove, first, {}, "", statement_end(error) - first};
-    if (!before.empty() && !in_for && drop.length > 1 && tokens_[first + drop.length - 1].is(";") &&
+    if (!before.empty() && !in_for && !in_heading && drop.length > 1 && tokens_[first + drop.length - 1].is(";") &&
         try_edit(drop, error) > 0)
       return make_edit(drop, tokens_);
     skip_item(error);
