@@ -93,7 +93,7 @@ class Generator {
       choices.push_back(fmt::format("new mayfly{{next, {}}}{};", delay(), pick({"", " at id", " near self"})));
     if (has_clusters_) choices.emplace_back("digest = mixed(digest, ++tally);");
     if (has_stop_) choices.push_back(fmt::format("if (digest % 97 == 0) stop({});", pick({"", "2", "pace"})));
-    if (has_errors_) choices.emplace_back("digest += 5 / (digest % 211);");
+    if (has_errors_) choices.emplace_back("digest += 5 / (digest % 211 - 7);");
     return pick(choices);
   }
 
