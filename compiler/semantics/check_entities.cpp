@@ -20,7 +20,7 @@ Checker::EntitySource* Checker::find_entity(const ast::Name& name) {
   if (!entities_.contains(name.text)) {
     std::vector<std::string> names;
     for (const auto& [known, source] : entities_) names.push_back(known);
-    report(Problem::unknown_entity, name.location, {name.text}).suggest(name.text, names);
+    report_unknown(Problem::unknown_entity, name, names);
   }
   EntitySource& source = entities_[name.text];
   if (source.entity == nullptr) return nullptr;

@@ -25,7 +25,6 @@ std::string replacement_for(std::string_view name) {
   if (name == "min" || name == "max") return name == "min" ? "did you mean 'MIN'?" : "did you mean 'MAX'?";
   if (name == "stderr" || name == "stdout") return "use printf, or error(\"...\") to fail";
   if (name == "this") return "name the field alone; an entity's own ename is 'self'";
-  if (name == "fopen" || name == "fclose") return "add '#include <sim/files.sim>'";
   return "";
 }
 
@@ -105,8 +104,7 @@ Expr* Checker::check_name(const ast::Name& name) {
   if (symbol == nullptr) {
     // An entity whose base is unknown may have inherited anything.
     if (body_ == nullptr || (!body_->undeclared.contains("*") && body_->undeclared.insert(name.text).second)) {
-      report(Problem::undeclared, name.location, {name.text})
-          .suggest(name.text, visible_names(false))
+      report_unknown(Problem::undeclared, name, visible_names(false))
           .with_fix(replacement_for(name.text))
           .with_fix(messages_.contains(name.text) ? "the message that was taken is " + in_quotes("msg." + name.text)
                                                   : "")

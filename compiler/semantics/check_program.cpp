@@ -9,6 +9,7 @@
 #include "compiler/semantics/checker.h"
 #include "compiler/semantics/effects.h"
 #include "compiler/semantics/rules.h"
+#include "compiler/source/library_index.h"
 
 namespace simc {
 namespace {
@@ -36,6 +37,12 @@ void check(std::span<const ast::Unit> units, Program& program, Diagnostics& diag
 
 Diagnostic& Checker::report(Problem problem, const Location& location, std::initializer_list<std::string> arguments) {
   return diagnostics_.report(problem, location, arguments).note(instance_, "for the generic struct used here");
+}
+
+Diagnostic& Checker::report_unknown(Problem problem, const ast::Name& name, const std::vector<std::string>& known) {
+  return report(problem, name.location, {name.text})
+      .suggest(name.text, known)
+      .with_fix(include_advice(name.location.file->library_folder(), name.text));
 }
 
 void Checker::check(std::span<const ast::Unit> units) {

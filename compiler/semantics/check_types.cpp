@@ -101,7 +101,7 @@ Checker::Qualified Checker::resolve_named(const ast::Type& syntax) {
 
   std::vector<std::string> names = visible_names(true);
   names.insert(names.end(), keywords().begin(), keywords().end());
-  Diagnostic& diagnostic = report(Problem::unknown_type, syntax.name.location, {name}).suggest(name, names);
+  Diagnostic& diagnostic = report_unknown(Problem::unknown_type, syntax.name, names);
   diagnostic.with_fix(replacement_for(name));
   if (messages_.contains(name)) diagnostic.with_fix(fmt::format("write 'message {}'", name));
   if (entities_.contains(name)) diagnostic.with_fix("a variable that names an entity has the type 'ename'");

@@ -117,6 +117,8 @@ class Checker {
   };
 
   Diagnostic& report(Problem problem, const Location& location, std::initializer_list<std::string> arguments = {});
+  // The fix is the library's file that has the name, or else the nearest of 'known'.
+  Diagnostic& report_unknown(Problem problem, const ast::Name& name, const std::vector<std::string>& known);
   Expr* error_at(const Location& location) { return program_.add(Expr{.location = location}); }
   Scope* new_scope(Scope* parent) { return program_.arena.make(Scope{parent}); }
 

@@ -52,6 +52,7 @@ Finding follow(Cause cause, Effect effect, const char* phrase) {
 std::optional<Finding> find_effect(Expr* root, Effects forbidden) {
   std::optional<Finding> found;
   for_each_expr(root, [&](Expr& expr) {
+    if (expr.is(Expr::Kind::variable) && !expr.is_written && !forbidden.has(uses_entity)) return;
     const Effects effects = own_effects(expr);
     for (const auto& [effect, phrase] : effect_phrases) {
       if (!found && forbidden.has(effect) && effects.has(effect)) {

@@ -13,8 +13,14 @@ constexpr std::size_t largest_file = std::size_t{64} << 20;
 
 }  // namespace
 
-SourceFile::SourceFile(std::string name, std::string text, bool in_library, int number)
-    : name_(std::move(name)), text_(std::move(text)), in_library_(in_library), number_(number), line_starts_{0} {
+SourceFile::SourceFile(std::string name, std::string text, bool in_library, int number,
+                       std::filesystem::path library_folder)
+    : name_(std::move(name)),
+      text_(std::move(text)),
+      in_library_(in_library),
+      number_(number),
+      library_folder_(std::move(library_folder)),
+      line_starts_{0} {
   for (std::uint32_t offset = 0; offset < text_.size(); ++offset) {
     if (text_[offset] == '\n') line_starts_.push_back(offset + 1);
   }
@@ -76,13 +82,13 @@ const SourceFile* Sources::load(const std::filesystem::path& path, std::string& 
   if (!bytes) return nullptr;
   const bool in_library = identity.parent_path() == library_folder_ / "sim";
   const int number = static_cast<int>(files_.size());
-  files_.emplace_back(path.string(), sim::decode_text(std::move(*bytes)), in_library, number);
+  files_.emplace_back(path.string(), sim::decode_text(std::move(*bytes)), in_library, number, library_folder_);
   return loaded_.emplace_back(identity, &files_.back()).second;
 }
 
 const SourceFile* Sources::add(std::string name, std::string text) {
   const int number = static_cast<int>(files_.size());
-  return &files_.emplace_back(std::move(name), std::move(text), false, number);
+  return &files_.emplace_back(std::move(name), std::move(text), false, number, library_folder_);
 }
 
 }  // namespace simc

@@ -13,12 +13,14 @@ namespace simc {
 
 class SourceFile {
  public:
-  SourceFile(std::string name, std::string text, bool in_library, int number);
+  SourceFile(std::string name, std::string text, bool in_library, int number,
+             std::filesystem::path library_folder = {});
 
   // As the user gave it, or as an #include found it.
   const std::string& name() const { return name_; }
   const std::string& text() const { return text_; }
   bool in_library() const { return in_library_; }
+  const std::filesystem::path& library_folder() const { return library_folder_; }
 
   // In the order of loading.
   int number() const { return number_; }
@@ -33,6 +35,7 @@ class SourceFile {
   std::string text_;
   bool in_library_;
   int number_;
+  std::filesystem::path library_folder_;
   std::vector<std::uint32_t> line_starts_;
 };
 
