@@ -152,7 +152,7 @@ std::vector<Checker::Item> Checker::gather(std::span<const ast::Unit> units) {
                                  : Item{&item, statics, is_private ? statics : model_scope_});
     }
   }
-  std::ranges::stable_partition(items, [this](const Item& item) { return item.home == library_scope_; });
+  std::stable_partition(items.begin(), items.end(), [this](const Item& item) { return item.home == library_scope_; });
   return items;
 }
 

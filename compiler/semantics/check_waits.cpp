@@ -132,9 +132,8 @@ Expr* Checker::check_last_message(const ast::Expr& syntax) {
   }
   const Record* message = find_message(syntax.name);
   if (message == nullptr || body_ == nullptr) return error_at(syntax.location);
-  for (auto guard = body_->guards.rbegin(); guard != body_->guards.rend(); ++guard) {
-    if ((*guard)->message == message) return program_.use((*guard)->candidate, syntax.location);
-  }
+  const auto nearest = std::ranges::find(body_->guards.rbegin(), body_->guards.rend(), message, &Condition::message);
+  if (nearest != body_->guards.rend()) return program_.use((*nearest)->candidate, syntax.location);
   Variable*& last = body_->function->last_messages[message];
   if (last == nullptr) {
     last = add_variable({"msg_" + message->name, syntax.location}, message->type, Storage::local);

@@ -49,11 +49,9 @@ class Marker {
   }
 
   bool is_known_type(const std::string& word) const {
-    for (auto level = nesting_.rbegin(); level != nesting_.rend(); ++level) {
-      const auto found = level->names.find(word);
-      if (found != level->names.end()) return found->second;
-    }
-    return false;
+    const auto innermost = std::find_if(nesting_.rbegin(), nesting_.rend(),
+                                        [&](const Level& level) { return level.names.contains(word); });
+    return innermost != nesting_.rend() && innermost->names.at(word);
   }
 
   bool follows_type() const { return behind(1).kind == TokenKind::type_name || is_type_word(behind(1)); }
