@@ -18,3 +18,9 @@ target_link_libraries(simc_grammar PUBLIC antlr4_static Threads::Threads)
 # ANTLR 4.7 writes u8"" literals, which in C++20 are no longer made of char.
 target_compile_options(simc_grammar PRIVATE -fno-char8_t -w)
 simc_optimize_lightly(${generated_files})
+
+# Clang rejects a constructor in this header of ANTLR 4.9, which nothing here needs. So the generated files get a copy of
+# ANTLR's main header without it.
+file(READ "${ANTLR4_INCLUDE_DIR}/antlr4-runtime.h" main_header)
+string(REPLACE "#include \"misc/InterpreterDataReader.h\"" "" main_header "${main_header}")
+file(CONFIGURE OUTPUT antlr4-runtime.h CONTENT "${main_header}" @ONLY)

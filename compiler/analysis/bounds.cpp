@@ -16,6 +16,8 @@ using Kind = Expr::Kind;
 // Of nodes in one formula.
 constexpr int largest_formula = 60;
 
+constexpr int most_substitutions = 200;
+
 // A global table may be as long as the model is large, and each entity would read it all.
 constexpr std::int64_t longest_global_table = 256;
 
@@ -73,31 +75,56 @@ double lowest_value(const Bound& bound) { return evaluate(bound).low; }
 
 Bound BoundFinder::bound(const Expr& expr) {
   budget_ = largest_formula;
+  substitutions_left_ = most_substitutions;
   return find(expr, false);
 }
 
-bool BoundFinder::is_fixed(const Expr& expr, bool in_the_past) const {
-  if (expr.value) return true;
-  if (expr.is(Kind::variable)) return !expr.is_written && is_fixed_(*expr.variable, in_the_past);
-  // The directory grows during set-up, as the globals do.
-  if (expr.is(Kind::directory)) return is_fixed_(Variable{.storage = Variable::Storage::global}, in_the_past);
-  if ((expr.is(Kind::call) && !expr.function->is(Function::Kind::foreign)) || expr.is(Kind::buffer) ||
-      own_effects(expr).has_any(outward_effects | Effects{Effect::reads_clock})) {
-    return false;
+// The same value in terms of what will not change, or null.
+Expr* BoundFinder::fixed(const Expr& expr, bool in_the_past) {
+  if (expr.value) return arena_.make(expr);
+  if (expr.is(Kind::variable)) {
+    if (expr.is_written) return nullptr;
+    return is_fixed_(*expr.variable, in_the_past) ? arena_.make(expr) : fixed_value_of(*expr.variable, in_the_past);
   }
-  return std::ranges::all_of(expr.operands, [&](const Expr* operand) { return is_fixed(*operand, in_the_past); });
+  // The directory grows during set-up, as the globals do.
+  if ((expr.is(Kind::directory) && !is_fixed_(Variable{.storage = Variable::Storage::global}, in_the_past)) ||
+      (expr.is(Kind::call) && !expr.function->is(Function::Kind::foreign)) || expr.is(Kind::buffer) ||
+      own_effects(expr).has_any(outward_effects | Effects{Effect::reads_clock})) {
+    return nullptr;
+  }
+  std::vector<Expr*> operands;
+  for (const Expr* operand : expr.operands) {
+    if (operands.emplace_back(fixed(*operand, in_the_past)) == nullptr) return nullptr;
+  }
+  Expr* copy = arena_.make(expr);
+  copy->operands = std::move(operands);
+  copy->is_in_range = false;  // the loop that kept it so is not around the copy
+  return copy;
+}
+
+// A variable that only ever gets one value stands for it. This follows a parameter to its argument.
+Expr* BoundFinder::fixed_value_of(const Variable& variable, bool in_the_past) {
+  const Definitions::List& list = definitions_.of(&variable);
+  if (!variable.type->is_scalar() || !list.is_complete || list.may_be_zero || list.values.empty() ||
+      --substitutions_left_ < 0)
+    return nullptr;
+  const bool is_past = in_the_past || is_kept(variable);
+  Expr* first = fixed(*list.values[0], is_past);
+  const auto is_the_same = [&](const Expr* value) {
+    const Expr* other = first->is(Kind::variable) ? fixed(*value, is_past) : nullptr;
+    return other != nullptr && other->variable == first->variable;
+  };
+  return first != nullptr && std::ranges::all_of(std::span(list.values).subspan(1), is_the_same) ? first : nullptr;
 }
 
 // The sequence that 'expr' is an element of, if it will not change and is cheap to read.
-const Expr* BoundFinder::fixed_container(const Expr& expr, bool in_the_past) const {
+const Expr* BoundFinder::fixed_container(const Expr& expr, bool in_the_past) {
   const Expr* container = expr.is(Kind::field) ? nullptr : enclosing_place(expr);
-  if (container == nullptr || container->type->is(Type::Kind::map) || !is_fixed(*container, in_the_past))
-    return nullptr;
+  if (container == nullptr || container->type->is(Type::Kind::map)) return nullptr;
   const Variable* root = root_variable(*container);
   const bool is_own = root != nullptr && (root->owner != nullptr || enclosing_place(*container) != nullptr);
-  return is_own || (container->type->is(Type::Kind::array) && container->type->length <= longest_global_table)
-             ? container
-             : nullptr;
+  const bool is_short = container->type->is(Type::Kind::array) && container->type->length <= longest_global_table;
+  return is_own || is_short ? fixed(*container, in_the_past) : nullptr;
 }
 
 Bound BoundFinder::find(const Expr& expr, bool in_the_past) {
@@ -107,7 +134,7 @@ Bound BoundFinder::find(const Expr& expr, bool in_the_past) {
     const double value = fold_conversion(*expr.value, type, types::float64)->real;
     return std::isnan(value) ? Bound{} : between(value, value);
   }
-  if (is_fixed(expr, in_the_past)) return {.kind = Bound::Kind::exact, .expr = &expr};
+  if (const Expr* value = fixed(expr, in_the_past)) return {.kind = Bound::Kind::exact, .expr = value};
   if (const Expr* container = fixed_container(expr, in_the_past))
     return {.kind = Bound::Kind::element, .expr = container};
 
@@ -184,6 +211,7 @@ Bound BoundFinder::find_any(const void* source, const Definitions::List& list, c
 Receivers BoundFinder::receivers(const Expr& expr) {
   Receivers found;
   budget_ = largest_formula;
+  substitutions_left_ = most_substitutions;
   add_receivers(expr, false, found);
   following_.clear();
   return found.anyone ? Receivers{true} : found;
@@ -202,8 +230,8 @@ void BoundFinder::add_receivers(const Expr& expr, bool in_the_past, Receivers& f
   if (expr.is_builtin("(self)") || expr.is(Kind::zero)) return;
   if (found.anyone || --budget_ < 0) {
     found.anyone = true;
-  } else if (is_name && is_fixed(expr, in_the_past)) {
-    found.named.push_back(&expr);
+  } else if (const Expr* name = is_name ? fixed(expr, in_the_past) : nullptr) {
+    found.named.push_back(name);
   } else if (const Expr* container = is_name ? fixed_container(expr, in_the_past) : nullptr) {
     found.containers.push_back(container);
   } else if (expr.is(Kind::conditional)) {

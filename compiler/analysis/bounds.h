@@ -42,8 +42,9 @@ class BoundFinder {
   // too.
   using FixedTest = std::function<bool(const Variable& variable, bool in_the_past)>;
 
-  BoundFinder(const Definitions& definitions, FixedTest is_fixed)
-      : definitions_(definitions), is_fixed_(std::move(is_fixed)) {}
+  // 'arena' gets the expressions that the results point to.
+  BoundFinder(const Definitions& definitions, FixedTest is_fixed, Arena& arena)
+      : definitions_(definitions), is_fixed_(std::move(is_fixed)), arena_(arena) {}
 
   Bound bound(const Expr& expr);
 
@@ -51,8 +52,9 @@ class BoundFinder {
   Receivers receivers(const Expr& expr);
 
  private:
-  bool is_fixed(const Expr& expr, bool in_the_past) const;
-  const Expr* fixed_container(const Expr& expr, bool in_the_past) const;
+  Expr* fixed(const Expr& expr, bool in_the_past);
+  Expr* fixed_value_of(const Variable& variable, bool in_the_past);
+  const Expr* fixed_container(const Expr& expr, bool in_the_past);
   Bound find(const Expr& expr, bool in_the_past);
   Bound find_call(const Expr& expr, bool in_the_past);
   Bound find_any(const void* source, const Definitions::List& list, const Type* type, bool in_the_past);
@@ -60,8 +62,10 @@ class BoundFinder {
 
   const Definitions& definitions_;
   FixedTest is_fixed_;
+  Arena& arena_;
   std::set<const void*> following_;
   int budget_ = 0;
+  int substitutions_left_ = 0;
 };
 
 // The least value that the formula allows, taking what only a run can know as unknown.

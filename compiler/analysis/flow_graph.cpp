@@ -94,7 +94,7 @@ const FlowGraph::Node* FlowGraph::build(Stmt* stmt, const Node* after, const Exi
   node.evaluates = expressions_of(*stmt);
   switch (stmt->kind) {
     case Kind::block:
-      for (auto inner = stmt->body.rbegin(); inner != stmt->body.rend(); ++inner) after = build(*inner, after, exits);
+      for (std::size_t index = stmt->body.size(); index-- > 0;) after = build(stmt->body[index], after, exits);
       node.next = {after};
       break;
     case Kind::if_else:

@@ -101,13 +101,15 @@ std::vector<Prospect> Lookahead::bound_all(const std::vector<Action>& actions, B
 
 BoundFinder Lookahead::finder(const std::function<bool(const Variable&)>& is_settled) const {
   if (!definitions_) definitions_.emplace(entity_.reachable);
-  return {*definitions_, [this, is_settled](const Variable& variable, bool in_the_past) {
+  return {*definitions_,
+          [this, is_settled](const Variable& variable, bool in_the_past) {
             if (variable.is(Storage::global)) return !(in_the_past && is_driver_);
             if (variable.is(Storage::param) || variable.is(Storage::constant)) return true;
             if (variable.owner != entity_.body || variable.home != Variable::Home::state) return false;
             if (!variable.is_written && std::ranges::count(entity_.parameters, &variable) != 0) return true;
             return !in_the_past && is_settled(variable);
-          }};
+          },
+          arena_};
 }
 
 std::vector<Prospect> Lookahead::prospects_from(const std::vector<const Node*>& start) const {

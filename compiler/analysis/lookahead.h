@@ -62,6 +62,7 @@ class Lookahead {
   const RunAhead& run_ahead_;
   bool is_driver_;
   mutable std::optional<Definitions> definitions_;
+  mutable Arena arena_;
 };
 
 }  // namespace simc

@@ -81,7 +81,8 @@ class Reporter {
         topology_(topology),
         facts_(facts),
         definitions_(program.functions, true),
-        finder_(definitions_, [](const Variable&, bool) { return false; }) {}
+        finder_(
+            definitions_, [](const Variable&, bool) { return false; }, arena_) {}
 
   Report run() {
     report_.model = program_.name;
@@ -250,6 +251,7 @@ class Reporter {
   const Topology& topology_;
   const Facts& facts_;
   Definitions definitions_;
+  Arena arena_;
   BoundFinder finder_;
   std::map<std::pair<const Entity*, const Expr*>, Report::Send> sends_;
   Report report_;

@@ -15,9 +15,7 @@ constexpr std::size_t short_list = 16;
 
 }  // namespace
 
-EventSet::EventSet() : near_(2 * small_heap), run_(foresight + 1, Entry{0, &padding_}) {
-  next_ = run_end_ = run_.data();
-}
+EventSet::EventSet() : near_(2 * few_near), run_(foresight + 1, Entry(&padding_)) { next_ = run_end_ = run_.data(); }
 
 EventSet::Chunk* EventSet::top_chunk(const Bucket& bucket) {
   return reinterpret_cast<Chunk*>(reinterpret_cast<char*>(bucket.limit) - sizeof(Chunk));
@@ -68,13 +66,21 @@ void EventSet::empty_bucket(std::size_t index) {
 
 // A heap that stays large means the horizon is too far out. Once that has cost as much as starting again would,
 // everything goes back into the buckets.
-void EventSet::tend_crowded_heap() {
-  if (++crowded_pushes_ >= size_ / 2 && near_size_ >= 4 * small_heap) {
+void EventSet::push_crowded(Entry entry) {
+  if (!std::exchange(near_is_heap_, true)) std::reverse(near_.data(), near_.data() + near_size_);
+  near_[near_size_++] = entry;
+  std::push_heap(near_.data(), near_.data() + near_size_, [](const Entry& a, const Entry& b) { return before(b, a); });
+  if (++crowded_pushes_ >= size_ / 2 && near_size_ >= 4 * few_near) {
     take_everything();
     start_again();
   } else if (near_size_ == near_.size()) {
     near_.resize(2 * near_size_);
   }
+}
+
+void EventSet::pop_crowded() {
+  std::pop_heap(near_.data(), near_.data() + near_size_, [](const Entry& a, const Entry& b) { return before(b, a); });
+  near_is_heap_ = --near_size_ > 1;
 }
 
 void EventSet::take_everything() {
@@ -83,6 +89,7 @@ void EventSet::take_everything() {
   while (occupied_words_ != 0) empty_bucket(lowest_bucket());
   next_ = run_end_;
   near_size_ = 0;
+  near_is_heap_ = false;
 }
 
 void EventSet::start_again() {
@@ -93,7 +100,7 @@ void EventSet::start_again() {
 
 void EventSet::remove_if(const std::function<bool(Event*)>& unwanted) {
   take_everything();
-  size_ -= std::erase_if(taken_, [&](const Entry& entry) { return unwanted(entry.event); });
+  size_ -= std::erase_if(taken_, [&](const Entry& entry) { return unwanted(entry.event()); });
   start_again();
 }
 
@@ -126,9 +133,9 @@ bool EventSet::refill() {
   }
 
   const Entry& last = run_end_[-1];
-  horizon_ = occupied_words_ == 0 && taken_.size() <= small_heap ? no_horizon : last.time;
-  horizon_phase_ = last.event->phase;
-  for (std::size_t ahead = 0; ahead < foresight; ++ahead) __builtin_prefetch(next_[ahead].event);
+  horizon_ = occupied_words_ == 0 && taken_.size() <= few_near ? no_horizon : last.time;
+  horizon_phase_ = last.event()->phase;
+  for (std::size_t ahead = 0; ahead < foresight; ++ahead) __builtin_prefetch(next_[ahead].event());
   return true;
 }
 
@@ -138,7 +145,7 @@ void EventSet::sort_into_run(std::uint64_t earliest, std::uint64_t latest) {
   const std::size_t count = taken_.size();
   if (run_.size() <= count + foresight) run_.resize(2 * count + foresight + 1);
   Entry* const run = run_.data();
-  std::fill_n(run + count, foresight + 1, Entry{0, &padding_});
+  std::fill_n(run + count, foresight + 1, Entry(&padding_));
   next_ = run;
   run_end_ = run + count;
 

@@ -2,9 +2,11 @@
 //
 // Events beyond a horizon lie unsorted in the buckets of a radix queue over the bits of their time, so there is no
 // width to tune and a push is one append. The nearest buckets are sorted, a batch at a time, into a run that is read
-// in order and can be prefetched. The few events that arrive on the near side of the horizon go into a small heap.
+// in order and can be prefetched. The few events that arrive on the near side of the horizon go into a short sorted
+// list, which becomes a heap if it grows.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -26,8 +28,7 @@ class EventSet {
   std::size_t size() const { return size_; }
 
   void push(Event* event) {
-    // Times are never negative, so their bits have the same order.
-    const Entry entry{std::bit_cast<std::uint64_t>(event->time), event};
+    const Entry entry(event);
     ++size_;
     if (entry.time > horizon_ || (entry.time == horizon_ && event->phase > horizon_phase_)) {
       push_far(entry);
@@ -39,30 +40,42 @@ class EventSet {
   // Null if there is none.
   Event* first() {
     if (near_size_ != 0) {
-      first_is_near_ = next_ == run_end_ || before(near_[0], *next_);
-      return first_is_near_ ? near_[0].event : next_->event;
+      const Entry& nearest = near_[near_is_heap_ ? 0 : near_size_ - 1];
+      first_is_near_ = next_ == run_end_ || before(nearest, *next_);
+      return (first_is_near_ ? nearest : *next_).event();
     }
     first_is_near_ = false;
-    return next_ != run_end_ || refill() ? next_->event : nullptr;
+    return next_ != run_end_ || refill() ? next_->event() : nullptr;
   }
 
   // Removes what first() has just returned.
   void pop() {
     --size_;
     if (first_is_near_) return pop_near();
-    __builtin_prefetch(next_[foresight].event);
+    __builtin_prefetch(next_[foresight].event());
     ++next_;
   }
 
   // A guess at a later event, for prefetching. It can always be read.
-  const Event& upcoming(std::size_t distance) const { return *next_[distance].event; }
+  const Event& upcoming(std::size_t distance) const { return *next_[distance].event(); }
 
   void remove_if(const std::function<bool(Event*)>& unwanted);
 
  private:
+  // Enough of the key to settle nearly every comparison without touching the event.
   struct Entry {
-    std::uint64_t time;
-    Event* event;
+    static constexpr int address_bits = 48;
+
+    Entry() {}  // NOLINT(modernize-use-equals-default): growing a vector of them must not clear it
+    explicit Entry(Event* event)
+        : time(std::bit_cast<std::uint64_t>(event->time)),
+          phase_and_address(std::uint64_t{std::min(event->phase, 0xFFFFU)} << address_bits |
+                            reinterpret_cast<std::uint64_t>(event)) {}
+
+    Event* event() const { return std::bit_cast<Event*>(phase_and_address & ((std::uint64_t{1} << address_bits) - 1)); }
+
+    std::uint64_t time;  // never negative, so its bits have the same order
+    std::uint64_t phase_and_address;
   };
 
   // A bucket is a stack of chunks, so that memory passes from the buckets that empty to those that fill.
@@ -81,10 +94,12 @@ class EventSet {
   static constexpr std::size_t digits = std::size_t{1} << digit_bits;
   static constexpr std::size_t bucket_count = digits * 64 / digit_bits;
   static constexpr std::uint64_t no_horizon = ~std::uint64_t{0};
-  static constexpr std::size_t small_heap = 8;
+  static constexpr std::size_t few_near = 8;
 
   static bool before(const Entry& a, const Entry& b) {
-    return a.time != b.time ? a.time < b.time : a.event->key() < b.event->key();
+    if (((a.time ^ b.time) | (a.phase_and_address ^ b.phase_and_address) >> Entry::address_bits) == 0)
+      return a.event()->key() < b.event()->key();
+    return (__uint128_t{a.time} << 64 | a.phase_and_address) < (__uint128_t{b.time} << 64 | b.phase_and_address);
   }
 
   // The bucket is named by the highest digit in which the time differs from the horizon.
@@ -97,30 +112,28 @@ class EventSet {
   }
 
   void push_near(const Entry& entry) {
-    std::size_t hole = near_size_++;
-    for (; hole > 0 && before(entry, near_[(hole - 1) / 2]); hole = (hole - 1) / 2) near_[hole] = near_[(hole - 1) / 2];
-    near_[hole] = entry;
-    if (near_size_ > small_heap) tend_crowded_heap();
+    if (near_is_heap_ || near_size_ == few_near) return push_crowded(entry);
+    Entry* hole = &near_[near_size_++];
+    for (; hole != near_.data() && before(hole[-1], entry); --hole) {
+      // Word by word, as they were written: a wide load would stall.
+      hole->time = hole[-1].time;
+      hole->phase_and_address = hole[-1].phase_and_address;
+    }
+    *hole = entry;
   }
 
   void pop_near() {
-    const Entry last = near_[--near_size_];
-    std::size_t hole = 0;
-    for (std::size_t child = 1; child < near_size_; child = 2 * hole + 1) {
-      if (child + 1 < near_size_ && before(near_[child + 1], near_[child])) ++child;
-      if (!before(near_[child], last)) break;
-      near_[hole] = near_[child];
-      hole = child;
-    }
-    near_[hole] = last;
+    if (near_is_heap_) return pop_crowded();
+    --near_size_;
   }
 
+  void push_crowded(Entry entry);
+  void pop_crowded();
   static Chunk* top_chunk(const Bucket& bucket);
   static std::size_t entries_in(const Bucket& bucket);
   void add_chunk(std::size_t index);
   std::size_t lowest_bucket() const;
   void empty_bucket(std::size_t index);
-  void tend_crowded_heap();
   void take_everything();
   void start_again();
   bool refill();
@@ -128,7 +141,8 @@ class EventSet {
 
   const Entry* next_ = nullptr;
   const Entry* run_end_ = nullptr;
-  std::vector<Entry> near_;
+  std::vector<Entry> near_;  // sorted with the first last, or a heap
+  bool near_is_heap_ = false;
   std::size_t near_size_ = 0;
   std::size_t size_ = 0;
   std::uint64_t horizon_ = no_horizon;  // with few events, all are near
@@ -136,7 +150,8 @@ class EventSet {
   bool first_is_near_ = false;
 
   std::size_t batch_ = 64;
-  std::size_t crowded_pushes_ = 0;  // into a heap that was no longer small, since the last refill
+  std::size_t crowded_pushes_ = 0;  // into the heap, since the last refill
+  Event padding_;
   std::vector<Entry> run_;
   std::vector<Entry> taken_;
   std::vector<std::uint32_t> slots_;
@@ -144,7 +159,6 @@ class EventSet {
   std::array<std::uint64_t, bucket_count / 64> occupied_{};
   std::uint32_t occupied_words_ = 0;
   Pool chunks_;
-  Event padding_;
 };
 
 }  // namespace sim

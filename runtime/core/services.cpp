@@ -164,11 +164,11 @@ void Worker::open_file(const String& path, bool append) {
 void Worker::write_file(const String& path, const String& text) { emit(OutputAction::write_to_file, path, text); }
 
 void Worker::release_output_before(const EventKey& key) {
-  const auto committed = std::ranges::stable_partition(
-      held_output_, [&](const OutputRecord& record) { return !(record.key < key && record.key <= end_); });
-  std::vector<OutputRecord> records(std::make_move_iterator(committed.begin()),
-                                    std::make_move_iterator(committed.end()));
-  held_output_.erase(committed.begin(), committed.end());
+  const auto committed =
+      std::stable_partition(held_output_.begin(), held_output_.end(),
+                            [&](const OutputRecord& record) { return !(record.key < key && record.key <= end_); });
+  std::vector<OutputRecord> records(std::make_move_iterator(committed), std::make_move_iterator(held_output_.end()));
+  held_output_.erase(committed, held_output_.end());
   simulation_.output().merge(std::move(records), simulation_.worker_count());
 }
 

@@ -75,7 +75,8 @@ void Worker::inspect(Entity& entity, void (*fill)(Entity&, Context&, Outlook&), 
 
 // The entity pauses where it must, and goes on from there when the timeout really comes.
 void Worker::run_ahead(const Event& timeout, Entity& entity) {
-  const EventKey now = std::exchange(now_, timeout.key());
+  const EventKey now{now_.time, now_.sender, now_.count, now_.phase};
+  set_now(timeout);
   const double active_time = active_time_;
   entity_ = &entity.core;
   ahead_ = true;
@@ -87,7 +88,7 @@ void Worker::run_ahead(const Event& timeout, Entity& entity) {
   }
   ahead_ = false;
   active_time_ = active_time;
-  now_ = now;
+  set_now(now);
 }
 
 void Worker::list_latecomers(std::vector<Entity*>& entities) const {

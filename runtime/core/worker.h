@@ -68,10 +68,7 @@ class alignas(64) Worker final : public Context {
 
   // Runs an event that has left the event set. 'entity' is its target, if there is one.
   void execute(const Event& event, Entity* entity) {
-    now_.time = event.time;
-    now_.sender = event.sender;
-    now_.count = event.count;
-    now_.phase = event.phase;
+    set_now(event);
     const bool usual = event.kind == EventKind::timeout ? entity != nullptr && entity->core.timer == event.count
                                                         : event.kind != EventKind::cancel && entity != nullptr &&
                                                               !entity->core.ended && cancelled_.empty();
@@ -206,6 +203,14 @@ class alignas(64) Worker final : public Context {
   void check_send(Event& event, Site site) override;
   Ename name_child(const Event& start, const Where& where, Birth& birth, Site site) override;
   void poll_engine() override;
+
+  // Field by field, since the key may just have been written so, and a wide load would stall.
+  void set_now(const EventKey& key) {
+    now_.time = key.time;
+    now_.sender = key.sender;
+    now_.count = key.count;
+    now_.phase = key.phase;
+  }
 
   Entity* find_latecomer(Rank rank) const;
   Entity& running_entity() const { return *reinterpret_cast<Entity*>(entity_); }

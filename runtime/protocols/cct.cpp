@@ -86,6 +86,9 @@ class Cct {
     // The input that the sleeping task waits for. Whoever clears it runs the task. This and the clocks are sequentially
     // consistent, so either the sleeper sees the clock move or the mover sees the mark.
     std::atomic<const Group*> critical = nullptr;
+
+    // Each time that one is set, oneTBB is given a job that will clear one and run it.
+    std::atomic<bool> is_ready = false;
   };
 
   struct alignas(64) ThreadTally {
@@ -159,10 +162,18 @@ class Cct {
     running_.wait();
   }
 
+  // A thread takes one of its own tasks if any is ready, since their entities are in its cache.
   void spawn(Task& task) {
-    running_.run([this, &task] {
+    task.is_ready.store(true, std::memory_order_release);
+    running_.run([this] {
       const Clock::time_point started = Clock::now();
-      execute(task);
+      std::size_t index =
+          static_cast<std::size_t>(tbb::this_task_arena::current_thread_index()) * tasks_.size() / threads_.size();
+      while (!tasks_[index].is_ready.load(std::memory_order_relaxed) ||
+             !tasks_[index].is_ready.exchange(false, std::memory_order_acquire)) {
+        index = (index + 1) % tasks_.size();
+      }
+      execute(tasks_[index]);
       own_tally().busy += Clock::now() - started;
     });
   }

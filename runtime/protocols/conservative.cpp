@@ -40,7 +40,7 @@ void Conservative::collect(const SignalHandler& on_signal) {
   mail_.collect(take_event, on_signal);
 }
 
-void Conservative::admit(Event* event) {
+inline void Conservative::admit(Event* event) {
   if (event->kind == EventKind::start) forecast_.expect(*event);
   worker_.events().push(event);
 }
@@ -85,30 +85,28 @@ std::optional<Summary> Conservative::meet(const SignalHandler& on_signal) {
 
 void Conservative::run_window(const Summary& all, const EventKey& horizon) {
   const EventKey window = std::min(all.effect, horizon);
-  run_while([&](const Event& event) { return event.key() < window; });
+  run_until(window, ULONG_MAX, false);
   if (!(offered_first_ == all.first)) return;
   // What comes before everything on the other workers, and before all that is on its way to them, is safe too.
-  const unsigned long most = ran_ + fewest_events_in_round / 2;
-  run_while([&](const Event& event) {
-    return event.key() < all.second && event.key() < mail_.earliest_posted() && ran_ < most;
-  });
+  run_until(all.second, fewest_events_in_round / 2, true);
 }
 
 unsigned long Conservative::run_before(const EventKey& bound, unsigned long most) {
   const unsigned long before = ran_;
-  run_while([&](const Event& event) { return event.key() < bound && ran_ - before < most; });
+  run_until(bound, most, false);
   ran_between_rounds_ += ran_ - before;
   return ran_ - before;
 }
 
-template <class IsSafe>
-void Conservative::run_while(IsSafe is_safe) {
+[[gnu::flatten]] void Conservative::run_until(EventKey bound, unsigned long most, bool stops_at_own_mail) {
   EventSet& events = worker_.events();
   const bool needs_care = counts_exactly_ || saves_states_ || audit_;
   share_end();
   try {
-    for (Event* event = events.first(); event != nullptr && is_safe(*event) && event->key() <= worker_.end();
-         event = events.first()) {
+    for (; most > 0; --most) {
+      Event* event = events.first();
+      if (event == nullptr || bound <= event->key() || worker_.end() < event->key()) break;
+      if (stops_at_own_mail && mail_.earliest_posted() <= event->key()) break;
       events.pop();
       if (needs_care) {
         execute_with_care(event);
@@ -127,13 +125,13 @@ void Conservative::run_while(IsSafe is_safe) {
   share_end();
 }
 
-void Conservative::share_end() {
+[[gnu::noinline]] void Conservative::share_end() {
   if (worker_.end() < shared_end_) transport_.announce_end(worker_.end());
   worker_.lower_end(transport_.announced_end());
   shared_end_ = worker_.end();
 }
 
-void Conservative::execute_with_care(Event* event) {
+[[gnu::noinline]] void Conservative::execute_with_care(Event* event) {
   if (audit_) audit_->before(*event);
   const auto saved = event->kind == EventKind::timeout ? saved_.find(event->target.rank) : saved_.end();
   if (const Entity* entity = saved != saved_.end() ? worker_.find(saved->first) : nullptr;

@@ -52,8 +52,7 @@ class Conservative {
   void finish();
 
  private:
-  template <class IsSafe>
-  void run_while(IsSafe is_safe);
+  void run_until(EventKey bound, unsigned long most, bool stops_at_own_mail);
   void run_ahead();
   void execute_with_care(Event* event);
   void route_scheduled();

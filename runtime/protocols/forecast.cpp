@@ -122,8 +122,9 @@ EventKey Forecast::effect(const EventKey& first, double floor) {
   if (worker_.simulation().worker_count() == 1 || first.time == infinity) return never;
   const EventKey of_starts = effect_of_starts(first, floor);
   while (true) {
-    const double delay = by_delay_.empty() ? infinity : by_delay_.front().bound;
-    const EventKey by_delay = delay == stops ? first : earliest_effect(first, delay);
+    const EventKey by_delay = by_delay_.empty()                  ? never
+                              : by_delay_.front().bound == stops ? first
+                                                                 : earliest_effect(first, by_delay_.front().bound);
     const EventKey by_time = by_time_.empty() ? never : EventKey{with_slack(by_time_.front().bound)};
     const EventKey least = std::min(by_delay, by_time);
     if (of_starts <= least) return of_starts;

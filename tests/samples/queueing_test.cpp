@@ -131,6 +131,7 @@ TEST_CASE("resource_manager never lends what it does not have, and matches the m
 
   const int writers = 6;
   std::vector<double> ratios;
+  ratios.reserve(writers);
   for (int asking = 0; asking < writers; ++asking) ratios.push_back((writers - asking) * 0.4 / std::min(asking + 1, 3));
   const std::vector<double> chances = steady_state(ratios);
   double orders = 0;
