@@ -66,6 +66,11 @@ sim::Range evaluate(const Bound& bound) {
   return binary.at(bound.operation)(evaluate(bound.parts[0]), evaluate(bound.parts[1]));
 }
 
+bool needs_a_run(const Expr* expr) {
+  return !expr->value && (expr->is(Kind::variable) || expr->is(Kind::call) || expr->is(Kind::directory) ||
+                          std::ranges::any_of(expr->operands, needs_a_run));
+}
+
 // A value that has been kept in the state may have been worked out long ago.
 bool is_kept(const Variable& variable) { return variable.home == Variable::Home::state; }
 
@@ -134,7 +139,8 @@ Bound BoundFinder::find(const Expr& expr, bool in_the_past) {
     const double value = fold_conversion(*expr.value, type, types::float64)->real;
     return std::isnan(value) ? Bound{} : between(value, value);
   }
-  if (const Expr* value = fixed(expr, in_the_past)) return {.kind = Bound::Kind::exact, .expr = value};
+  if (const Expr* value = fixed(expr, in_the_past); value != nullptr && needs_a_run(value))
+    return {.kind = Bound::Kind::exact, .expr = value};
   if (const Expr* container = fixed_container(expr, in_the_past))
     return {.kind = Bound::Kind::element, .expr = container};
 

@@ -89,40 +89,9 @@ std::optional<Finding> find_lasting_write(Stmt* branch, const Function& function
   return found;
 }
 
-// The variables that only ever name entities of one type, since all that is stored in them comes straight from 'new'.
-std::map<const Variable*, const Entity*> find_known_names(const Program& program) {
-  std::map<const Variable*, const Entity*> known;
-  const auto store = [&](const Variable* variable, const Expr* value) {
-    const Entity* made = value != nullptr && value->is(Expr::Kind::create) ? value->entity : nullptr;
-    if (known.try_emplace(variable, made).first->second != made) known[variable] = nullptr;
-  };
-  for (const Entity* entity : program.entities) {
-    for (const Variable* parameter : entity->parameters) store(parameter, nullptr);
-  }
-  for (const Function* function : program.functions) {
-    for (const Variable* parameter : function->parameters) store(parameter, nullptr);
-    for (const auto& [message, variable] : function->last_messages) store(variable, nullptr);
-    for_each_stmt(function->body, [&](Stmt& stmt) {
-      if (stmt.value != nullptr) store(stmt.variable, stmt.is(Stmt::Kind::declare) ? stmt.value : nullptr);
-      for (const Branch& branch : stmt.branches) {
-        for (const Condition& condition : branch.conditions) {
-          if (condition.destination != nullptr) store(condition.destination->variable, nullptr);
-        }
-      }
-    });
-    for_each_expr(function->body, [&](Expr& expr) {
-      for (const Expr* place : written_operands(expr))
-        store(root_variable(*place), expr.is(Expr::Kind::call) ? nullptr : expr.operands.back());
-    });
-  }
-  known[nullptr] = nullptr;
-  return known;
-}
-
 class Rules {
  public:
-  Rules(const Program& program, Diagnostics& diagnostics)
-      : program_(program), diagnostics_(diagnostics), known_names_(find_known_names(program)) {}
+  Rules(const Program& program, Diagnostics& diagnostics) : program_(program), diagnostics_(diagnostics) {}
 
   void run() {
     for (const Function* function : program_.functions) check_function(*function);
@@ -175,7 +144,6 @@ class Rules {
     }
     for_each_expr(function.body, [&](Expr& expr) {
       for (const Expr* operand : written_operands(expr)) check_writable(*operand);
-      if (expr.is(Expr::Kind::send)) check_receiver(expr, function);
     });
     for_each_stmt(function.body, [&](Stmt& stmt) {
       for (const Branch& branch : stmt.branches) {
@@ -221,26 +189,6 @@ class Rules {
     }
   }
 
-  void check_receiver(const Expr& send, const Function& sender) {
-    const Record* message = send.operands[1]->type->record;
-    const Expr& to = *send.operands[0];
-    const auto named = known_names_.find(root_variable(to));
-    const Entity* made = to.is(Expr::Kind::create) ? to.entity : named != known_names_.end() ? named->second : nullptr;
-    const Entity* known = to.is_builtin("(self)") ? sender.entity : made;
-    // 'self' may be an entity that extends this one.
-    const auto could_take = [&](const Entity* entity) {
-      if (made != nullptr && entity != made) return false;
-      const Entity* kind = entity;
-      while (kind != nullptr && kind != known) kind = kind->base;
-      return (known == nullptr || kind != nullptr) && entity->receives(message);
-    };
-    if (send.location.file->in_library() || diagnostics_.has_errors() ||
-        std::ranges::any_of(program_.entities, could_take))
-      return;
-    diagnostics_.report(Problem::never_received, send.location,
-                        {message->name, known != nullptr ? "the entity " + in_quotes(known->name) : "the model"});
-  }
-
   void check_entity(const Entity& entity) {
     for (const auto* handlers : {&entity.prehandlers, &entity.posthandlers, &entity.warp_rules}) {
       for (const Handler& handler : *handlers) {
@@ -283,7 +231,6 @@ class Rules {
 
   const Program& program_;
   Diagnostics& diagnostics_;
-  std::map<const Variable*, const Entity*> known_names_;
   std::set<const Function*> visited_;
   std::set<std::string> waits_in_recursion_;
 };
