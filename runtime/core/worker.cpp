@@ -73,24 +73,6 @@ void Worker::inspect(Entity& entity, void (*fill)(Entity&, Context&, Outlook&), 
   entity_ = running;
 }
 
-// The entity pauses where it must, and goes on from there when the timeout really comes.
-void Worker::run_ahead(const Event& timeout, Entity& entity) {
-  const EventKey now{now_.time, now_.sender, now_.count, now_.phase};
-  set_now(timeout);
-  const double active_time = active_time_;
-  entity_ = &entity.core;
-  ahead_ = true;
-  try {
-    type_of(entity).run[static_cast<int>(EventKind::timeout)](entity, *this, timeout);
-    entity.core.timer = timeout.count;
-  } catch (const ModelError&) {
-    record_error();
-  }
-  ahead_ = false;
-  active_time_ = active_time;
-  set_now(now);
-}
-
 void Worker::list_latecomers(std::vector<Entity*>& entities) const {
   for (const auto& [rank, entity] : latecomers_) entities.push_back(entity);
 }

@@ -153,7 +153,24 @@ class alignas(64) Worker final : public Context {
 
   // The timeout of a hold that has just begun, if what follows the hold can be run ahead of its time.
   Event* take_definite_timeout() { return std::exchange(definite_timeout_, nullptr); }
-  void run_ahead(const Event& timeout, Entity& entity);
+
+  // The entity pauses where it must, and goes on from there when the timeout really comes.
+  void run_ahead(const Event& timeout, Entity& entity) {
+    const EventKey now{now_.time, now_.sender, now_.count, now_.phase};
+    set_now(timeout);
+    const double active_time = active_time_;
+    entity_ = &entity.core;
+    ahead_ = true;
+    try {
+      type_of(entity).run[static_cast<int>(EventKind::timeout)](entity, *this, timeout);
+      entity.core.timer = timeout.count;
+    } catch (const ModelError&) {
+      record_error();
+    }
+    ahead_ = false;
+    active_time_ = active_time;
+    set_now(now);
+  }
 
   // Counts committed events by entity, and messages by pair, for a placement file.
   void note_committed(const Event& event) {

@@ -20,6 +20,13 @@ constexpr auto names = std::to_array<std::string_view>(
 // With fewer, a round or a rollback costs more than the events between two of them.
 constexpr std::size_t fewest_entities_for_each_thread = 16;
 
+// Whether a good share of the founders are not of the commonest type.
+bool is_mixed(const std::vector<TypeId>& types) {
+  std::vector<std::size_t> counts(std::ranges::max(types) + std::size_t{1});
+  for (const TypeId type : types) ++counts[type];
+  return std::ranges::max(counts) * 4 < types.size() * 3;
+}
+
 }  // namespace
 
 std::span<const std::string_view> protocol_names() { return names; }
@@ -44,10 +51,10 @@ Advice advise(const Simulation& simulation) {
   if (advice.lookahead > 0) {
     advice.reason = "every message between workers has a delay, so each round can run a whole window of events";
   } else if (!advice.has_large_cycles) {
-    // Tasks even out a load that blocks of equal size would not, if there are enough parts to make them from.
-    const bool has_many_parts = can_cut_in_order(
-        cycles, threads * static_cast<unsigned>(choose_protocol("cct", simulation).workers_for_each_thread));
-    advice.conservative = has_many_parts ? "cct" : "null-message";
+    // Tasks cost more than a fixed share for each thread, but even out a load that differs from one type to another.
+    const auto parts = threads * static_cast<unsigned>(choose_protocol("cct", simulation).workers_for_each_thread);
+    advice.conservative =
+        is_mixed(simulation.founder_types()) && can_cut_in_order(cycles, parts) ? "cct" : "null-message";
     advice.reason = "some messages have no delay, but they flow one way, so the workers can form a pipeline";
   } else {
     advice.reason = "messages with no delay may go round between workers, so only speculation can run far ahead";

@@ -80,7 +80,29 @@ TEST_CASE("a pipeline with no lookahead needs few rounds under null-message and 
   CHECK(cct["rounds"] < rounds / 20);
   CHECK(cct["pipe_tasks"] > 0);
   CHECK(cct["threads"] == 2);
-  CHECK(stats_of(tandem, "conservative", size).protocol != "conditional");
+  CHECK(stats_of(tandem, "conservative", size).protocol == "null-message");
+}
+
+TEST_CASE("a pipeline of mixed entities is given to cct") {
+  const Model model = Model::from_text(R"(
+    message job;
+    void serve(ename next, double mean) {
+      for (;;)
+        wait until mtype(job) {
+          hold(expon(mean));
+          invoke next with job;
+        }
+    }
+    entity quick { ename next } { serve(next, 0.1); }
+    entity slow { ename next } { serve(next, 0.9); }
+    entity sink {} { for (;;) wait until mtype(job) printf("%g\n", sclock()); }
+    entity driver {} {
+      ename next = new sink{};
+      for (int i = 0; i < 40; i++) next = i < 20 ? new quick{next} : new slow{next};
+      for (int i = 0; i < 50; i++) invoke next with job after i;
+    }
+  )");
+  CHECK(stats_of(model, "conservative").protocol == "cct");
 }
 
 TEST_CASE("each promise gives the conservative engines lookahead that the compiler cannot find") {
