@@ -26,7 +26,9 @@ class GraphBuilder {
   EntityGraph build() {
     if (Entity* driver = worker_.find(driver_rank); driver != nullptr && !driver->core.ended) {
       worker_.inspect(*driver, worker_.type_of(*driver).look_ahead, outlook_);
-      if (driver->core.timer == 0 || outlook_.silent_until == 0) add_prospects(driver_rank);
+      add_prospects(driver_rank);
+      // A driver that holds and then tells everybody something does so seldom.
+      if (outlook_.silent_until > 0) stray_[driver_rank] = infinity;
     }
     for (const Event* event : worker_.scheduled()) {
       if (event->kind == EventKind::start) add_habits(*event);

@@ -14,6 +14,7 @@ namespace sim {
 namespace {
 
 constexpr std::size_t cache_line = 64;
+constexpr int fewest_spins = 64;
 
 void relax() {
 #if defined(__x86_64__)
@@ -117,10 +118,11 @@ class alignas(cache_line) ThreadTransport final : public Transport {
     if (ready()) return;
     constexpr int yields = 50;
     const auto started = std::chrono::steady_clock::now();
-    for (int tries = 0; !ready(); ++tries) {
-      if (tries < hub_.spins) {
+    int tries = 0;
+    for (; !ready(); ++tries) {
+      if (tries < spins_) {
         relax();
-      } else if (tries < hub_.spins + yields) {
+      } else if (tries < spins_ + yields) {
         std::this_thread::yield();
       } else {
         own_.asleep = 1;
@@ -128,6 +130,9 @@ class alignas(cache_line) ThreadTransport final : public Transport {
         own_.asleep = 0;
       }
     }
+    // Spinning in vain may mean that another program has taken a core, and the worker waited for needs this one.
+    spins_ =
+        tries <= spins_ ? std::min(2 * spins_, hub_.spins) : std::min(std::max(spins_ / 2, fewest_spins), hub_.spins);
     waited_ += std::chrono::steady_clock::now() - started;
   }
 
@@ -155,6 +160,7 @@ class alignas(cache_line) ThreadTransport final : public Transport {
   Seat& own_;
   unsigned long rounds_ = 0;
   std::size_t seen_joined_ = 0;
+  int spins_ = hub_.spins;
   std::chrono::duration<double> waited_{};
 };
 
