@@ -1,7 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
 project(simc VERSION 0.1.0 LANGUAGES CXX)
 
-option(SIMC_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+if(PROJECT_IS_TOP_LEVEL)
+  find_package(Catch2 2 QUIET)
+endif()
+option(SIMC_TESTS "Build the tests (by default, if Catch2 is installed)" ${Catch2_FOUND})
 option(SIMC_WERROR "Treat the C++ compiler's warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
