@@ -15,10 +15,7 @@ constexpr long most_links_from_one = 1000;
 class GraphBuilder {
  public:
   explicit GraphBuilder(Simulation& simulation)
-      : simulation_(simulation),
-        worker_(simulation.worker(0)),
-        types_(simulation.founder_types()),
-        stray_(types_.size(), infinity) {
+      : worker_(simulation.worker(0)), types_(simulation.founder_types()), stray_(types_.size(), infinity) {
     graph_.weights.assign(types_.size(), 1);
     for (const Route& route : simulation.model().routes) routes_.emplace(route.from, route.to);
   }
@@ -83,7 +80,6 @@ class GraphBuilder {
     }
   }
 
-  Simulation& simulation_;
   Worker& worker_;
   const std::vector<TypeId>& types_;
   std::vector<double> stray_;  // by rank
