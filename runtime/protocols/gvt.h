@@ -36,8 +36,6 @@ class Gvt {
     return all;
   }
 
-  bool under_way() const { return stage_ != Stage::resting; }
-
   static EventKey value(const Summary& all) { return std::min(all.first, all.effect); }
 
   // An anti-message has the key of its event, so one in transit leaves that event in doubt.

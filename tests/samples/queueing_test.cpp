@@ -10,12 +10,6 @@
 namespace test {
 namespace {
 
-Words params(const Words& settings) {
-  Words options;
-  for (const std::string& setting : settings) options = options + Words{"-p", setting};
-  return options;
-}
-
 // Independent sequential runs of a model, which give each result a standard error.
 class Replications {
  public:

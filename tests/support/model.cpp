@@ -115,6 +115,12 @@ std::vector<Words> parallel_layouts() {
   return layouts;
 }
 
+Words params(const Words& assignments) {
+  Words options;
+  for (const std::string& assignment : assignments) options = options + Words{"-p", assignment};
+  return options;
+}
+
 std::string project_file(const std::string& path) { return (fs::path(SIMC_SOURCE_DIR) / path).string(); }
 
 std::string read_text(const fs::path& path) {

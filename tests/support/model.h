@@ -73,6 +73,9 @@ class Model {
 // Options for each parallel protocol with several numbers of threads and placements.
 std::vector<Words> parallel_layouts();
 
+// The options that set each NAME=VALUE.
+Words params(const Words& assignments);
+
 // The full path of a file of the project.
 std::string project_file(const std::string& path);
 
