@@ -111,6 +111,14 @@ class alignas(cache_line) ThreadTransport final : public Transport {
     return std::ranges::any_of(hub_.seats, [this](const Seat& seat) { return seat.rounds > rounds_; });
   }
 
+  EventKey least_offer() override {
+    EventKey least = never;
+    for (const Seat& seat : hub_.seats) {
+      if (seat.rounds > rounds_) least = std::min(least, seat.summaries[(rounds_ + 1) % 2].effect);
+    }
+    return least;
+  }
+
   void wait(Until until) override {
     const auto ready = [&] {
       return (until != Until::batch && round_is_complete()) || (until != Until::round && own_.has_mail);

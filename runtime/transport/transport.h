@@ -21,6 +21,7 @@ struct Summary {
   unsigned long committed = 0;  // since the last round, by all together
   bool has_output = false;
   bool may_create = false;
+  bool wants_change = false;  // of the way that the protocol works
 
   void merge(const Summary& other) {
     second = std::min({second, other.second, std::max(first, other.first)});
@@ -31,6 +32,7 @@ struct Summary {
     gained += other.gained;
     committed += other.committed;
     may_create = may_create || other.may_create;
+    wants_change = wants_change || other.wants_change;
     has_output = has_output || other.has_output;
   }
 };
@@ -51,6 +53,10 @@ class Transport {
   virtual void join_round(const Summary& summary) = 0;
   virtual std::optional<Summary> round_result() = 0;
   virtual bool round_is_wanted() const = 0;
+
+  // The least 'effect' known to have been offered in the round that this worker has yet to join. It is a hint, which
+  // lets a worker stop early, and may come late or never.
+  virtual EventKey least_offer() = 0;
 
   // Waits until the round that this worker has joined is complete, or a batch has arrived.
   enum class Until { round, batch, either };
