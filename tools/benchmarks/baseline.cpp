@@ -2,26 +2,13 @@
 // A binary heap, no tie-breaking, no checks. Build: c++ -O3 -std=c++20 baseline.cpp -o baseline
 //   baseline phold NODES POPULATION REMOTE LEAST DURATION
 //   baseline mm1 CUSTOMERS
-#include <cmath>
-#include <cstdint>
 #include <cstdio>
-#include <cstdlib>
 #include <queue>
-#include <string_view>
 #include <vector>
 
-namespace {
+#include "hand_written.h"
 
-struct Random {
-  std::uint64_t state;
-  double uniform() {
-    state += 0x9e3779b97f4a7c15;
-    std::uint64_t z = (state ^ (state >> 30)) * 0xbf58476d1ce4e5b9;
-    z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
-    return static_cast<double>((z ^ (z >> 31)) >> 11) * 0x1p-53;
-  }
-  double exponential(double mean) { return -mean * std::log(1 - uniform()); }
-};
+namespace {
 
 struct Event {
   double time;
@@ -80,14 +67,4 @@ void mm1(long customers) {
 
 }  // namespace
 
-int main(int argc, char** argv) {
-  const std::string_view model = argc > 1 ? argv[1] : "";
-  if (model == "phold" && argc == 7) {
-    phold(std::atoi(argv[2]), std::atoi(argv[3]), std::atof(argv[4]), std::atof(argv[5]), std::atof(argv[6]));
-  } else if (model == "mm1" && argc == 3) {
-    mm1(std::atol(argv[2]));
-  } else {
-    std::fputs("usage: baseline phold NODES POPULATION REMOTE LEAST DURATION | baseline mm1 CUSTOMERS\n", stderr);
-    return 2;
-  }
-}
+int main(int argc, char** argv) { return run_chosen_model(argc, argv, phold, mm1); }

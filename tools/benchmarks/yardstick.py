@@ -1,0 +1,40 @@
+"""The three standard works, against the hand-written baseline.cpp."""
+from collections.abc import Mapping
+
+from .bench import Bench, Entry, Work
+from .process import Command
+from .section import Rows, Section, each
+
+SMALL = Work('samples/phold.sim', dict(nodes=1024, population=16, remote=0.25, least=0.1, duration=2400))
+LARGE = SMALL.changed(nodes=131072, population=8, duration=24)
+MM1 = Work('samples/mm1.sim', dict(customers=30_000_000), size='customers')
+SOURCE = 'tools/benchmarks/baseline.cpp'
+FLAGS = ('-std=c++20',)
+
+
+def hand_written_arguments(bench: Bench, work: Work) -> list[str]:
+    form = 'mm1 {customers}' if work.model == MM1.model else 'phold {nodes} {population} {remote} {least} {duration}'
+    return form.format_map(bench.scaled(work).parameters).split()
+
+
+def yardstick(bench: Bench, work: Work) -> Entry:
+    return Entry(Command([bench.program(SOURCE, FLAGS), *hand_written_arguments(bench, work)]))
+
+
+def measure(bench: Bench, case: tuple[Work, Mapping[str, float]]) -> Rows:
+    work, targets = case
+    reference, *ours = bench.race(yardstick(bench, work), *(bench.model(work, protocol) for protocol in targets))
+    for (protocol, target), series in zip(targets.items(), ours):
+        yield [f'`{protocol}`', series.speed(reference), f'{target}']
+
+
+SECTION = Section(
+    'yardstick', 'Against a hand-written program',
+    'Speed as a multiple of that of `tools/benchmarks/baseline.cpp`. *small* is PHOLD with 1,024 entities of 16\n'
+    'messages each, *large* has 131,072 of 8, and *mm1* is an M/M/1 queue.',
+    ['Protocol', 'Speed', 'Target'],
+    each(measure, {
+        'small': (SMALL, dict(sequential=2.0, conservative=3.0, optimistic=1.6)),
+        'large': (LARGE, dict(sequential=1.5, conservative=2.5, optimistic=1.2)),
+        'mm1': (MM1, dict(sequential=1.5)),
+    }))
