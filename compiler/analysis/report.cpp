@@ -5,9 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "compiler/semantics/effects.h"
-#include "compiler/semantics/walk.h"
-
 namespace simc {
 namespace {
 
@@ -60,20 +57,6 @@ std::string advice_for(const Action& action, const RunAhead& run_ahead) {
              : "the code since the hold reads a buffer or shared state, or may loop; send first, or use 'after'";
 }
 
-bool leaves_state_alone(Stmt* body) {
-  bool writes_state = false;
-  for_each_expr(body, [&](Expr& expr) {
-    writes_state =
-        writes_state || (expr.is_written && expr.variable != nullptr && expr.variable->home == Variable::Home::state);
-  });
-  for_each_stmt(body, [&](Stmt& stmt) {
-    writes_state = writes_state || stmt.is(Stmt::Kind::return_from) || stmt.is(Stmt::Kind::break_out) ||
-                   stmt.is(Stmt::Kind::go_to);
-  });
-  return !writes_state &&
-         !effects_of(body).has_any(outside_writes | outward_effects.without({Effect::sends, Effect::prints}));
-}
-
 class Reporter {
  public:
   Reporter(const Program& program, const Topology& topology, const Facts& facts)
@@ -99,20 +82,23 @@ class Reporter {
   void add_entity(const Entity& entity) {
     Report::EntityType& type = report_.entities.emplace_back(Report::EntityType{entity.name, entity.location});
     type.makes_promises = entity.effects.has(Effect::promises);
+    type.copied_bytes = core_bytes;
     type.state_bytes = core_bytes + buffer_bytes * std::ssize(entity.received);
     for (const Function* function : entity.reachable) {
       type.state_bytes += function->waits() ? 8 : 0;
+      type.copied_bytes += function->waits() ? 8 : 0;
       for (const Variable* variable : function->state) {
-        type.state_bytes += variable->is_reference ? 8 : size_of(variable->type);
+        const std::int64_t bytes = variable->is_reference ? 8 : size_of(variable->type);
+        type.state_bytes += bytes;
+        if (variable->saving == Variable::Saving::copied) type.copied_bytes += bytes;
         type.has_containers = type.has_containers || !is_plain(variable->type);
       }
     }
     for (const Handler& rule : entity.warp_rules) type.warp_rules.push_back(rule.function->location);
     add_waits(entity, type);
     add_sends(entity, type);
-    for (const Record* message : entity.received) {
-      if (message->is_probe || is_probe(entity, message)) type.probes.push_back({message->name, message->is_probe});
-    }
+    for (const Record* message : facts_.at(&entity).shortcuts.probes)
+      type.probes.push_back({message->name, message->is_probe});
   }
 
   void add_waits(const Entity& entity, Report::EntityType& type) {
@@ -126,11 +112,8 @@ class Reporter {
                known.lookahead.actions_from(is_hold ? std::vector{&node} : node.next, true), finder_)) {
         least = std::min(least, least_delay(prospect));
       }
-      const auto is_hinted = [](const Branch& branch) {
-        return !branch.conditions.empty() && std::ranges::all_of(branch.conditions, &Condition::is_ctype);
-      };
-      const bool is_dead = is_hold ? !entity.has_handlers() : std::ranges::all_of(wait.branches, is_hinted);
-      type.waits.push_back({wait.location, least, is_hold, known.run_ahead.holds.contains(&wait), is_dead});
+      type.waits.push_back(
+          {wait.location, least, is_hold, known.run_ahead.holds.contains(&wait), is_dead_state(entity, wait)});
     }
     std::ranges::sort(type.waits, {}, [](const Report::Wait& wait) {
       return std::pair(wait.location.file->number(), wait.location.offset);
@@ -161,38 +144,6 @@ class Reporter {
     }
     std::ranges::sort(type.sends, {}, [](const Report::Send& send) {
       return std::pair(send.location.file->number(), send.location.offset);
-    });
-  }
-
-  // Taking the message changes nothing, and leaves the entity waiting where it was.
-  bool is_probe(const Entity& entity, const Record* message) const {
-    bool is_harmless = true;
-    for (const auto* handlers : {&entity.prehandlers, &entity.posthandlers}) {
-      for (const Handler& handler : *handlers) {
-        is_harmless = is_harmless && (handler.message != message ||
-                                      !handler.function->effects.has_any(
-                                          outside_writes | outward_effects.without({Effect::sends, Effect::prints})));
-      }
-    }
-    const FlowGraph& graph = facts_.at(&entity).graph;
-    for (const FlowGraph::Node& node : graph.nodes()) {
-      if (!node.starts(Stmt::Kind::wait)) continue;
-      for (const Branch& branch : node.stmt->branches) {
-        if (std::ranges::count(branch.conditions, message, &Condition::message) == 0) continue;
-        is_harmless = is_harmless && branch.conditions.size() == 1 && node.stmt->value == nullptr &&
-                      leaves_state_alone(branch.body) && only_returns_to(node, graph.start_of(branch.body));
-      }
-    }
-    return is_harmless;
-  }
-
-  static bool only_returns_to(const FlowGraph::Node& wait, const FlowGraph::Node* branch) {
-    return std::ranges::all_of(FlowGraph::reach({branch}, &FlowGraph::Node::blocks), [&](const FlowGraph::Node* node) {
-      const bool is_inside_branch =
-          node->part == FlowGraph::Node::Part::start && node->stmt->location.offset >= branch->stmt->location.offset &&
-          node->stmt->location.offset < branch->stmt->location.offset + branch->stmt->location.length;
-      return node == &wait || is_inside_branch ||
-             (node->evaluates.empty() && !node->blocks() && node->part != FlowGraph::Node::Part::end);
     });
   }
 

@@ -37,6 +37,7 @@ struct Report {
     std::string name;
     Location location;
     std::int64_t state_bytes;
+    std::int64_t copied_bytes;  // when the state is saved
     bool has_containers;
     bool makes_promises;
     std::vector<Wait> waits;

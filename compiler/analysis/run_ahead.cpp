@@ -210,11 +210,7 @@ void make_room_for_pauses(Program& program) {
           can_run_early({loop.value}, program))
         return;
       const Location location = loop.value->location;
-      Expr* fails = program.add(Expr{.kind = Expr::Kind::unary,
-                                     .type = types::boolean,
-                                     .location = location,
-                                     .operands = {std::exchange(loop.value, nullptr)},
-                                     .text = "!"});
+      Expr* fails = program.negation(std::exchange(loop.value, nullptr), location);
       Stmt* leave = program.add(Stmt{.location = location, .body = {program.add(Stmt{Kind::break_out, location})}});
       Stmt* test = program.add(Stmt{.kind = Kind::if_else, .location = location, .value = fails, .body = {leave}});
       loop.body[0]->body.insert(loop.body[0]->body.begin(), test);

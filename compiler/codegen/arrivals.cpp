@@ -107,7 +107,7 @@ void ArrivalWriter::guard(const Wait& wait, const Condition& condition) {
 
 std::string ArrivalWriter::take(const Wait& wait, const Condition& condition, const std::string& message) const {
   if (condition.destination == nullptr) return message + ";";
-  return fmt::format("{} = {};", Expressions(names_, *wait.function)(*condition.destination), message);
+  return fmt::format("{} = {};", Expressions(names_, *wait.function).written(*condition.destination), message);
 }
 
 // An expression that offers the branch's messages to 'chosen', if it has a full set.
@@ -165,7 +165,8 @@ void ArrivalWriter::select(const Wait& wait) {
     for (std::size_t index = 0; index < branch->conditions.size(); ++index) {
       const Condition& condition = branch->conditions[index];
       out_.line(take(wait, condition,
-                     fmt::format("{}.take(ctx, chosen[{}])", names_.of(condition.message, "buffer"), index)));
+                     fmt::format("{}.take(ctx, chosen[{}], /* wait */ {}, /* branch */ {})",
+                                 names_.of(condition.message, "buffer"), index, plan_.number_of(*wait.stmt), number)));
     }
     out_.close();
   }

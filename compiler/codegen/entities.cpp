@@ -4,15 +4,14 @@
 
 #include <algorithm>
 
-#include "compiler/analysis/topology.h"
 #include "compiler/codegen/arrivals.h"
 #include "compiler/codegen/functions.h"
+#include "compiler/codegen/late_messages.h"
 #include "compiler/codegen/outlooks.h"
+#include "compiler/codegen/state_layout.h"
 
 namespace simc {
 namespace {
-
-bool has_frame(const Function* function) { return function->waits() && !function->is(Function::Kind::body); }
 
 class EntityWriter {
  public:
@@ -25,7 +24,7 @@ class EntityWriter {
     structs_.open(fmt::format("struct {} : sim::Entity", names_.of(&entity_)));
     structs_.line(fmt::format("static constexpr sim::TypeId type_id = {};", type_id));
     write_parameters();
-    write_state();
+    write_state(plan_, names_, structs_);
     structs_.blank();
 
     ArrivalWriter arrivals(functions_, names_, plan_);
@@ -41,6 +40,7 @@ class EntityWriter {
     arrivals.define();
     write_housekeeping();
     write_outlooks();
+    write_late_messages(plan_, names_, structs_, functions_);
     structs_.close(";");
   }
 
@@ -52,49 +52,20 @@ class EntityWriter {
       if (function->entity != nullptr && function != entity_.body) {
         names_.give(function, function->is(Function::Kind::finalize) ? "finalize_section" : function->name);
       }
-      if (has_frame(function)) names_.give(function, function->name + "_frame", "frame");
     }
   }
 
   void write_parameters() {
     structs_.open("struct Parameters");
     structs_.line("sim::Birth birth;");
-    std::vector<std::string> fields{"birth"};
+    FieldList fields{.members = {"birth"}};
     for (const Variable* parameter : entity_.parameters) {
-      structs_.line(fmt::format("{} {};", names_.type(parameter->type), fields.emplace_back(names_.of(parameter))));
+      structs_.line(fmt::format("{} {};", names_.type(parameter->type),
+                                fields.add(names_.of(parameter), parameter->name, parameter->type)));
     }
-    write_field_list(fields, std::ranges::any_of(entity_.parameters, needs_field_list, &Variable::type), structs_);
+    fields.write(structs_);
     structs_.close(";");
     structs_.blank();
-  }
-
-  void write_state() {
-    if (entity_.body->waits()) structs_.line("int resume_point;");
-    if (!plan_.waits.empty() || entity_.has_handlers()) structs_.line("int waiting_at;");
-    if (plan_.notes_holds) structs_.line("double hold_ends;");
-    for (const Variable* variable : entity_.body->state)
-      structs_.line(fmt::format("{} {};", names_.type(variable->type), names_.of(variable)));
-    for (const Function* function : plan_.functions) {
-      if (has_frame(function)) write_frame(*function);
-    }
-    if (plan_.has_promises) structs_.line("sim::Promises promises;");
-    for (const Record* message : plan_.buffers)
-      structs_.line(fmt::format("sim::Buffer<{}> {};", names_.record(message), names_.of(message, "buffer")));
-  }
-
-  // A function that waits is not recursive, so one frame is enough.
-  void write_frame(const Function& function) {
-    const Names::Scope scope(names_);
-    structs_.open("struct");
-    structs_.line("int resume_point;");
-    for (const Variable* variable : function.state) {
-      const std::string type = names_.type(variable->type, !variable->is_written);
-      const bool is_pointer = variable->is_reference && !variable->type->is(Type::Kind::span);
-      structs_.line(fmt::format("{}{}{} {};", is_pointer && !variable->is_written ? "const " : "", type,
-                                is_pointer ? "*" : "", names_.give(variable, variable->name)));
-    }
-    if (!function.result->is_void()) structs_.line(names_.type(function.result) + " returned;");
-    structs_.close(fmt::format(" {};", names_.of(&function, "frame")));
   }
 
   void open_member(const std::string& name_and_parameters, std::string_view comment = "") {
@@ -158,13 +129,6 @@ class EntityWriter {
 
 void write_entity(const EntityPlan& plan, int type_id, Names& names, Writer& structs, Writer& functions) {
   EntityWriter(plan, names, structs, functions).write(type_id);
-}
-
-bool needs_field_list(const Type* type) { return !is_plain(type) || holds_names(type); }
-
-void write_field_list(const std::vector<std::string>& fields, bool is_needed, Writer& out) {
-  if (is_needed)
-    out.line(fmt::format("void each_field(auto& visit_fields) {{ visit_fields({}); }}", fmt::join(fields, ", ")));
 }
 
 }  // namespace simc

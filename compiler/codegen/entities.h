@@ -10,8 +10,4 @@ namespace simc {
 // All structs must come before any function, so the two go to different writers.
 void write_entity(const EntityPlan& plan, int type_id, Names& names, Writer& structs, Writer& functions);
 
-// A struct lists its fields if they must be packed one by one, or searched for enames.
-bool needs_field_list(const Type* type);
-void write_field_list(const std::vector<std::string>& fields, bool is_needed, Writer& out);
-
 }  // namespace simc

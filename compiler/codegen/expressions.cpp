@@ -5,8 +5,10 @@
 
 #include <cmath>
 
+#include "compiler/analysis/saving.h"
 #include "compiler/codegen/writer.h"
 #include "compiler/semantics/effects.h"
+#include "compiler/semantics/walk.h"
 
 namespace simc {
 namespace {
@@ -92,8 +94,26 @@ std::string Expressions::variable(const Variable& variable) const {
   if (variable.is(Storage::promise)) return "ctx.promises().lookahead";
   if (variable.is(Storage::shared)) return "ctx.shared<Shared>()." + names_.of(&variable);
   if (variable.home != Variable::Home::state || variable.owner->is(Function::Kind::body)) return names_.of(&variable);
-  const std::string field = names_.of(variable.owner, "frame") + "." + names_.of(&variable);
+  const std::string field = names_.of(variable.owner, frame_role(variable)) + "." + names_.of(&variable);
   return variable.is_reference && !variable.type->is(Type::Kind::span) ? fmt::format("(*{})", field) : field;
+}
+
+std::string Expressions::written(const Variable& variable) const {
+  const std::string name = this->variable(variable);
+  return variable.saving == Variable::Saving::logged ? fmt::format("ctx.logged({})", name) : name;
+}
+
+std::string Expressions::is_logged_now(const Expr& place) const {
+  const Variable* root = root_variable(place);
+  if (root == nullptr || !root->may_alias_logged) return is_logged(place) ? "true" : "false";
+  const std::string& flag = names_.of(root, "is logged");
+  return root->home == Variable::Home::state ? names_.of(root->owner, "frame") + "." + flag : flag;
+}
+
+std::string Expressions::changed(const Expr& place, int least_precedence) const {
+  if (!is_logged(place)) return operand(place, least_precedence);
+  const std::string flag = is_logged_now(place);
+  return fmt::format("ctx.logged({}{})", operand(place, assignment), flag == "true" ? "" : ", " + flag);
 }
 
 std::string Expressions::ranker(const Record* message, const Ranker& ranker) const {
@@ -104,6 +124,7 @@ std::string Expressions::ranker(const Record* message, const Ranker& ranker) con
 
 Expressions::Code Expressions::print(const Expr& expr) const {
   const auto part = [&](std::size_t index, int precedence) { return operand(*expr.operands[index], precedence); };
+  const auto target = [&](int precedence) { return changed(*expr.operands[0], precedence); };
   switch (expr.kind) {
     case Kind::number:
       return {number_literal(*expr.value, expr.type), prefix};
@@ -136,9 +157,9 @@ Expressions::Code Expressions::print(const Expr& expr) const {
     case Kind::comma:
       return {fmt::format("{}, {}", statement(*expr.operands[0]), part(1, assignment)), 1};
     case Kind::assign:
-      return {fmt::format("{} {}= {}", part(0, prefix), expr.text, part(1, assignment)), assignment};
+      return {fmt::format("{} {}= {}", target(prefix), expr.text, part(1, assignment)), assignment};
     case Kind::increment:
-      return expr.is_prefix ? Code{expr.text + part(0, prefix), prefix} : Code{part(0, postfix) + expr.text, postfix};
+      return expr.is_prefix ? Code{expr.text + target(prefix), prefix} : Code{target(postfix) + expr.text, postfix};
     case Kind::convert:
       return conversion(expr, expr.is_cast);
     case Kind::list:
@@ -181,10 +202,12 @@ Expressions::Code Expressions::guarded_alias(const Expr& expr) const {
 }
 
 Expressions::Code Expressions::index(const Expr& expr) const {
-  const std::string container = operand(*expr.operands[0], postfix);
+  const bool is_map = expr.operands[0]->type->is(Type::Kind::map);
+  const std::string container =
+      is_map && expr.is_written ? changed(*expr.operands[0], postfix) : operand(*expr.operands[0], postfix);
   const std::string subscript = operand(*expr.operands[1], assignment);
   if (is_checked_index(expr)) return {fmt::format("{}.at({}, {})", container, subscript, name_and_site(expr))};
-  const bool only_looks = expr.operands[0]->type->is(Type::Kind::map) && !expr.is_written;
+  const bool only_looks = is_map && !expr.is_written;
   return {only_looks ? fmt::format("{}.get({})", container, subscript) : fmt::format("{}[{}]", container, subscript)};
 }
 
@@ -224,8 +247,11 @@ Expressions::Code Expressions::aggregate(const Expr& expr) const {
 
 Expressions::Code Expressions::call(const Expr& expr) const {
   const std::string& name = names_.of(expr.function);
-  const std::string arguments = list(expr.operands);
+  std::string arguments = list(expr.operands);
   if (expr.function->is(Function::Kind::foreign)) return {fmt::format("foreign::{}({})", name, arguments)};
+  for (std::size_t index = 0; index < expr.operands.size(); ++index) {
+    if (expr.function->parameters[index]->may_alias_logged) arguments += ", " + is_logged_now(*expr.operands[index]);
+  }
   return {fmt::format("{}(ctx{}{}{})", name, arguments.empty() ? "" : ", ", arguments,
                       takes_site(*expr.function) ? ", " + site(expr.location) : "")};
 }
@@ -245,7 +271,9 @@ Expressions::Code Expressions::builtin(const Expr& expr) const {
 Expressions::Code Expressions::method(const Expr& expr) const {
   std::string arguments = list(std::span(expr.operands).subspan(1));
   if (expr.method->can_fail) arguments += (arguments.empty() ? "" : ", ") + name_and_site(expr);
-  return {fmt::format("{}.{}({})", operand(*expr.operands[0], postfix), expr.method->name, arguments)};
+  const Expr& owner = *expr.operands[0];
+  return {fmt::format("{}.{}({})", expr.method->changes_owner ? changed(owner, postfix) : operand(owner, postfix),
+                      expr.method->name, arguments)};
 }
 
 Expressions::Code Expressions::buffer(const Expr& expr) const {

@@ -30,6 +30,10 @@ bool ends_with_return(const Stmt& body) { return !body.body.empty() && body.body
 
 }  // namespace
 
+const std::string& give_logging_flag(const Variable& reference, Names& names) {
+  return names.give(&reference, reference.name + "_is_logged", "is logged");
+}
+
 std::string signature(const Function& function, Names& names, const std::string& qualifier) {
   std::string parameters = "sim::Context& ctx";
   if (function.is(Function::Kind::body)) return fmt::format("void {}resume({}, int branch)", qualifier, parameters);
@@ -40,12 +44,14 @@ std::string signature(const Function& function, Names& names, const std::string&
       parameters +=
           fmt::format(", {} {}", parameter_type(*parameter, function, names), names.give(parameter, parameter->name));
     }
+    for (const Variable* parameter : function.parameters) {
+      if (parameter->may_alias_logged) parameters += ", bool " + give_logging_flag(*parameter, names);
+    }
   }
-  const bool is_section = function.is(Function::Kind::handler) || function.is(Function::Kind::finalize) ||
-                          function.location.file == nullptr;
+  const bool is_section =
+      function.sees_message() || function.is(Function::Kind::finalize) || function.location.file == nullptr;
   if (takes_site(function) && !is_section) parameters += ", sim::Site called_from";
-  const std::string result =
-      function.waits() || function.is(Function::Kind::handler) ? "bool" : names.type(function.result);
+  const std::string result = function.waits() || function.sees_message() ? "bool" : names.type(function.result);
   return fmt::format("{} {}{}({})", result, qualifier, names.of(&function), parameters);
 }
 
@@ -61,8 +67,7 @@ void FunctionWriter::write(const std::string& qualifier) {
   prologue();
   state_is_fresh_ = is_body();
   statements(*function_.body);
-  const bool is_plain =
-      function_.result->is_void() && !function_.waits() && !is_body() && !function_.is(Function::Kind::handler);
+  const bool is_plain = function_.result->is_void() && !function_.waits() && !is_body() && !function_.sees_message();
   if (!is_plain && !ends_with_return(*function_.body)) leave(nullptr);
   out_.close();
 }
@@ -188,7 +193,7 @@ void FunctionWriter::expression(const Stmt& stmt) {
 
 std::string FunctionWriter::declaration(const Variable& variable, const std::string& value) {
   if (variable.home != Home::in_place || variable.owner == nullptr)
-    return fmt::format("{} = {}", print_.variable(variable), value);
+    return fmt::format("{} = {}", print_.written(variable), value);
   return fmt::format("{} {} = {}", names_.type(variable.type), names_.give(&variable, variable.name), value);
 }
 
@@ -248,10 +253,10 @@ void FunctionWriter::leave(const Expr* value) {
     return out_.line("return;");
   }
   if (function_.result->is_void())
-    return out_.line(function_.waits() || function_.is(Function::Kind::handler) ? "return true;" : "return;");
+    return out_.line(function_.waits() || function_.sees_message() ? "return true;" : "return;");
   const std::string result = value != nullptr ? print_(*value) : print_.zero(function_.result);
   if (!function_.waits()) return out_.line(fmt::format("return {};", result));
-  out_.line(fmt::format("{}.returned = {};", names_.of(&function_, "frame"), result));
+  out_.line(fmt::format("{}.returned = {};", names_.of(&function_, "uncopied frame"), result));
   out_.line("return true;");
 }
 
@@ -308,16 +313,22 @@ void FunctionWriter::await(const Stmt& stmt) {
   out_.mark(stmt.location);
   for (std::size_t index = 0; index < callee.parameters.size(); ++index) {
     const Variable& parameter = *callee.parameters[index];
-    const bool is_pointer = parameter.is_reference && !parameter.type->is(Type::Kind::span);
-    out_.line(fmt::format("{}.{} = {}{};", frame, names_.of(&parameter), is_pointer ? "&" : "",
-                          print_(*stmt.value->operands[index])));
+    const Expr& argument = *stmt.value->operands[index];
+    if (parameter.is_reference && !parameter.type->is(Type::Kind::span)) {
+      out_.line(fmt::format("{}.{} = &{};", frame, names_.of(&parameter), print_(argument)));
+    } else {
+      out_.line(fmt::format("{} = {};", print_.written(parameter), print_(argument)));
+    }
+    if (parameter.may_alias_logged)
+      out_.line(fmt::format("{}.{} = {};", frame, names_.of(&parameter, "is logged"), print_.is_logged_now(argument)));
   }
   out_.line(frame + ".resume_point = 0;");
   resume_label(stmt);
   out_.open(fmt::format("if (!{}(ctx, branch, {}))", names_.of(&callee), site(stmt.location)));
   suspend(stmt);
   out_.close();
-  if (stmt.variable != nullptr) out_.line(declaration(*stmt.variable, frame + ".returned") + ";");
+  if (stmt.variable != nullptr)
+    out_.line(declaration(*stmt.variable, names_.of(&callee, "uncopied frame") + ".returned") + ";");
 }
 
 }  // namespace simc

@@ -13,6 +13,9 @@ namespace simc {
 // 'qualifier' goes before the name.
 std::string signature(const Function& function, Names& names, const std::string& qualifier = "");
 
+// Names the parameter by which a caller says whether writes through the reference must be logged.
+const std::string& give_logging_flag(const Variable& reference, Names& names);
+
 class FunctionWriter {
  public:
   // 'plan' is null for a function outside any entity.

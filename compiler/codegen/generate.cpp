@@ -7,6 +7,7 @@
 
 #include "compiler/codegen/entities.h"
 #include "compiler/codegen/functions.h"
+#include "compiler/codegen/state_layout.h"
 #include "compiler/semantics/walk.h"
 
 namespace simc {
@@ -134,14 +135,14 @@ class Generator {
       head_.line(fmt::format("static constexpr sim::TypeId type_id = {};",
                              first_entity_type + std::ssize(program_.entities) + number));
     }
-    std::vector<std::string> fields;
+    FieldList fields;
     std::string stamps;
     for (const Field& field : record.fields) {
-      head_.line(fmt::format("{} {};", names_.type(field.type), fields.emplace_back(names_.of(&field))));
-      if (field.is_stamp) stamps += fmt::format(" {} = envelope.{};", fields.back(), field.name);
+      head_.line(fmt::format("{} {};", names_.type(field.type), fields.add(names_.of(&field), field.name, field.type)));
+      if (field.is_stamp) stamps += fmt::format(" {} = envelope.{};", names_.of(&field), field.name);
     }
     if (!stamps.empty()) head_.line(fmt::format("void stamp(const sim::Envelope& envelope) {{{} }}", stamps));
-    write_field_list(fields, needs_field_list(record.type), head_);
+    fields.write(head_);
     head_.close(";");
   }
 
@@ -172,8 +173,12 @@ class Generator {
     const Names::Scope scope(names_);
     head_.blank();
     head_.open("struct Shared : sim::Cluster");
-    for (const Variable* variable : program_.shared)
-      head_.line(fmt::format("{} {};", names_.type(variable->type), names_.give(variable, variable->name)));
+    FieldList fields{.members = {"root", "members", "births"}};
+    for (const Variable* variable : program_.shared) {
+      head_.line(fmt::format("{} {};", names_.type(variable->type),
+                             fields.members.emplace_back(names_.give(variable, variable->name))));
+    }
+    fields.write_visitor(head_);
     head_.close(";");
   }
 
@@ -211,12 +216,25 @@ class Generator {
     return true;
   }
 
+  void write_warp_rules(const Entity& entity) {
+    if (entity.usable_warp_rules.empty()) return;
+    code_.open(
+        fmt::format("constexpr sim::WarpRule {}[] =", names_.give(&entity, entity.name + "_warp_rules", "warp rules")));
+    for (const Handler& rule : entity.usable_warp_rules) {
+      code_.line(fmt::format("sim::warp_rule<{0}, {1}, &{0}::{2}, &{0}::{3}>(),", names_.entity(&entity),
+                             names_.record(rule.message), names_.of(rule.function), names_.of(rule.repair)));
+    }
+    code_.close(";");
+  }
+
   void write_description() {
     code_.blank();
+    for (const Entity* entity : program_.entities) write_warp_rules(*entity);
     code_.open("constexpr sim::EntityType entity_types[] =");
     for (const Entity* entity : program_.entities) {
-      const std::string base = entity->base != nullptr ? ", " + names_.entity(entity->base) + "::type_id" : "";
-      code_.line(fmt::format(R"(sim::describe_entity<{}>("{}"{}),)", names_.entity(entity), entity->name, base));
+      std::string more = entity->base != nullptr ? ", " + names_.entity(entity->base) + "::type_id" : "";
+      if (!entity->usable_warp_rules.empty()) more += (more.empty() ? ", 0, " : ", ") + names_.of(entity, "warp rules");
+      code_.line(fmt::format(R"(sim::describe_entity<{}>("{}"{}),)", names_.entity(entity), entity->name, more));
     }
     code_.close(";");
     if (!messages_.empty()) {

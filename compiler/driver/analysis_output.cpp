@@ -41,8 +41,9 @@ std::string route_note(const Report::Route& route) {
 }
 
 std::string entity_text(const Report::EntityType& type) {
-  std::string text = fmt::format("\nentity {} ({}): about {} bytes of state{}\n", type.name, place(type.location),
-                                 type.state_bytes, type.has_containers ? ", and its containers" : "");
+  std::string text =
+      fmt::format("\nentity {} ({}): about {} bytes of state{}; saving it copies {}\n", type.name, place(type.location),
+                  type.state_bytes, type.has_containers ? ", and its containers" : "", type.copied_bytes);
   for (const Report::Wait& wait : type.waits) {
     text += fmt::format("  {} {}: lookahead {}{}{}\n", place(wait.location), wait.is_hold ? "hold" : "wait",
                         amount(wait.lookahead), wait.runs_ahead ? ", runs ahead" : "",
@@ -103,6 +104,7 @@ Json routes_json(const std::vector<Report::Route>& routes) {
 Json entity_json(const Report::EntityType& type) {
   Json object{{"name", type.name}};
   object.update(with_place(type.location, {{"state_bytes", type.state_bytes},
+                                           {"copied_bytes", type.copied_bytes},
                                            {"has_containers", type.has_containers},
                                            {"makes_promises", type.makes_promises}}));
   for (const char* list : {"waits", "sends", "probes", "warp_rules"}) object[list] = Json::array();

@@ -9,6 +9,7 @@
 #include "compiler/driver/analysis_output.h"
 #include "compiler/driver/compile.h"
 #include "compiler/driver/process.h"
+#include "compiler/driver/verify.h"
 
 namespace simc {
 namespace {
@@ -52,13 +53,19 @@ ExitStatus with_cpp(const Request& request, const std::function<void(const std::
   return exit_done;
 }
 
+// Builds the model, unless that is done already.
+std::vector<std::string> model_command(const Request& request, const std::string& cpp) {
+  std::vector<std::string> command = request.run_options;
+  command.insert(command.begin(), Toolchain(Installation::find(), request.build).build_cached(cpp).string());
+  return command;
+}
+
 // Builds the model and runs its set-up. Without that the analysis says less, but is still worth having.
 std::string survey(const Request& request, const std::string& cpp) {
   Finished finished;
   try {
-    std::vector<std::string> command{Toolchain(Installation::find(), request.build).build_cached(cpp).string(),
-                                     "--survey"};
-    command.insert(command.end(), request.run_options.begin(), request.run_options.end());
+    std::vector<std::string> command = model_command(request, cpp);
+    command.emplace_back("--survey");
     finished = run_program(command);
   } catch (const std::runtime_error& failure) {
     finished.output = failure.what() + std::string("\n");
@@ -129,11 +136,17 @@ ExitStatus build_command(const Request& request) {
 
 ExitStatus run_command(const Request& request) {
   check_foreign_files(request);
-  return with_cpp(request, [&](const std::string& cpp, const Compilation&) {
-    std::vector<std::string> command = request.run_options;
-    command.insert(command.begin(), Toolchain(Installation::find(), request.build).build_cached(cpp).string());
-    become_program(command);
+  return with_cpp(request,
+                  [&](const std::string& cpp, const Compilation&) { become_program(model_command(request, cpp)); });
+}
+
+ExitStatus verify_command(const Request& request) {
+  check_foreign_files(request);
+  ExitStatus verdict = exit_failed;
+  with_cpp(request, [&](const std::string& cpp, const Compilation& compilation) {
+    verdict = verify(model_command(request, cpp), compilation.program(), print);
   });
+  return verdict;
 }
 
 }  // namespace simc

@@ -27,5 +27,6 @@ ExitStatus analyze_command(const Request& request);
 ExitStatus emit_command(const Request& request);
 ExitStatus build_command(const Request& request);
 ExitStatus run_command(const Request& request);
+ExitStatus verify_command(const Request& request);
 
 }  // namespace simc

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "compiler/analysis/saving.h"
 #include "compiler/codegen/generate.h"
 #include "compiler/lowering/lower.h"
 #include "compiler/semantics/check.h"
@@ -86,6 +87,7 @@ void Compilation::analyze() {
   make_room_for_pauses(program_);
   for (const Entity* entity : program_.entities) facts_.try_emplace(entity, *entity, program_);
   lay_out_frames(program_);
+  plan_saving(program_);
 }
 
 std::string Compilation::generate() {

@@ -24,13 +24,14 @@ constexpr auto commands = std::to_array<Command>({
     {"emit", "Write the generated C++", emit_command},
     {"check", "Only report mistakes", check_command},
     {"analyze", "Show the topology and lookahead, and recommend a protocol", analyze_command},
+    {"verify", "Run every protocol beside the sequential one, and show the first event that differs", verify_command},
 });
 
 bool is_input(const std::string& word) {
   return !word.starts_with('-') && (word.ends_with(".sim") || is_foreign_file(word));
 }
 
-// 'simc run' keeps its files and its own options, and hands the rest to the model.
+// 'run' and 'verify' keep their files and their own options, and hand the rest to the model.
 Words take_run_options(Words& words) {
   Words own{words[0]};
   Words rest;
@@ -44,7 +45,8 @@ Words take_run_options(Words& words) {
                           rest.back().find('=') == std::string::npos;
     const bool is_file = !word.starts_with('-') && !is_value && (is_input(word) || !has_model);
     has_model = has_model || is_file;
-    (is_file || is_own_option || (is_flag && (word == "-g" || !has_model)) ? own : rest).push_back(word);
+    (is_file || is_own_option || (is_flag && (word == "-g" || !has_model || words[0] == "verify")) ? own : rest)
+        .push_back(word);
     if (is_own_option && word.size() == 2 && at + 1 < words.size()) own.push_back(words[++at]);
   }
   words = own;
@@ -56,7 +58,7 @@ void add_options(CLI::App& command, Request& request, Words& files) {
     command.add_option(name, list, help)->type_name(value)->allow_extra_args(false);
   };
   const std::string name = command.get_name();
-  const bool links = name == "run" || name == "build" || name == "analyze";
+  const bool links = name != "emit" && name != "check";
   command
       .add_option(
           "files", files,
@@ -73,6 +75,8 @@ void add_options(CLI::App& command, Request& request, Words& files) {
   if (name == "run")
     command.footer(
         "Other options go to the model. 'simc run MODEL.sim --help' lists them, with the model's parameters.");
+  if (name == "verify")
+    command.footer("Other options go to the model, as with 'simc run'. With --protocol, only that one is tried.");
   if (name == "build")
     command.add_option("-o", request.output, "The program (default: the model's name)")->type_name("PROGRAM");
   if (name == "emit")
@@ -109,7 +113,7 @@ ExitStatus run_simc(Words words) {
       (is_input(words[0]) || (words[0].starts_with('-') && std::ranges::any_of(words, is_input)))) {
     words.insert(words.begin(), "build");
   }
-  if (words[0] == "run") request.run_options = take_run_options(words);
+  if (words[0] == "run" || words[0] == "verify") request.run_options = take_run_options(words);
   try {
     if (find_command() == commands.end() && !words[0].starts_with('-'))
       throw CLI::ValidationError(fmt::format("there is no command '{}'", words[0]));

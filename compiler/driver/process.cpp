@@ -9,6 +9,7 @@
 
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <system_error>
 
 namespace simc {
@@ -28,27 +29,51 @@ std::vector<char*> argument_list(std::vector<std::string>& command) {
 
 }  // namespace
 
-Finished run_program(const std::vector<std::string>& command) {
+Running::Running(std::vector<std::string> command) {
   std::array<int, 2> pipe_ends{};
   if (pipe2(pipe_ends.data(), O_CLOEXEC) != 0) fail_to_run(command[0], errno);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, pipe_ends[1], STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, pipe_ends[1], STDERR_FILENO);
-  std::vector<std::string> words = command;
-  pid_t child = 0;
-  const int problem = posix_spawnp(&child, words[0].c_str(), &actions, nullptr, argument_list(words).data(), environ);
+  const int problem =
+      posix_spawnp(&child_, command[0].c_str(), &actions, nullptr, argument_list(command).data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   close(pipe_ends[1]);
+  if (problem != 0) {
+    close(pipe_ends[0]);
+    fail_to_run(command[0], problem);
+  }
+  output_ = fdopen(pipe_ends[0], "r");
+}
 
-  Finished finished;
-  std::array<char, 4096> block{};
-  for (ssize_t size = 0; (size = read(pipe_ends[0], block.data(), block.size())) > 0;)
-    finished.output.append(block.data(), static_cast<std::size_t>(size));
-  close(pipe_ends[0]);
-  if (problem != 0) fail_to_run(command[0], problem);
+Running::~Running() {
+  if (!status_) kill(child_, SIGKILL);
+  wait();
+  std::fclose(output_);
+}
+
+bool Running::read_line(std::string& line) {
+  line.clear();
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): the stream is this object's own
+  for (int letter = 0; letter != '\n' && (letter = getc_unlocked(output_)) != EOF;) line += static_cast<char>(letter);
+  return !line.empty();
+}
+
+int Running::wait() {
+  constexpr int killed = 128;
   int status = 0;
-  finished.succeeded = waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0;
+  if (!status_)
+    status_ =
+        waitpid(child_, &status, 0) == child_ && WIFEXITED(status) ? WEXITSTATUS(status) : killed + WTERMSIG(status);
+  return *status_;
+}
+
+Finished run_program(const std::vector<std::string>& command) {
+  Running running(command);
+  Finished finished;
+  for (std::string line; running.read_line(line);) finished.output += line;
+  finished.succeeded = running.wait() == 0;
   return finished;
 }
 

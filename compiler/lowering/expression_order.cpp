@@ -216,9 +216,7 @@ Expr* ExpressionOrder::choice(Expr* expr) {
   Expr* result = nothing(expr->location);
   if (expr->is(Kind::logical)) {
     test = result = keep(test, "holds");
-    if (expr->text == "||")
-      test = program_.add(Expr{
-          .kind = Kind::unary, .type = types::boolean, .location = test->location, .operands = {test}, .text = "!"});
+    if (expr->text == "||") test = program_.negation(test, test->location);
   } else if (!expr->type->is_void()) {
     result = keep(program_.add(Expr{.kind = Kind::zero, .type = expr->type, .location = expr->location}));
   }

@@ -97,8 +97,7 @@ class StatementOrder {
 
   Stmt* leave_unless(Expr* test) {
     const Location& location = test->location;
-    Expr* fails = program_.add(
-        Expr{.kind = Expr::Kind::unary, .type = types::boolean, .location = location, .operands = {test}, .text = "!"});
+    Expr* fails = program_.negation(test, location);
     return program_.add(Stmt{.kind = Kind::if_else,
                              .location = location,
                              .value = fails,

@@ -52,6 +52,7 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"__write_file", "vss", {prints}, "ctx.write_file({0}, {1})"},
     {"(self)", "e", {uses_entity}, "ctx.self()"},
     {"(activity)", "v", {}, "ctx.note_activity()"},
+    {"(interval)", "vdd", {}, "ctx.note_interval({0}, {1})"},
     {"(keys)", "*", {}, "{0}.keys()"},
     {"(elements)", "*", {}, "sim::elements_of({0})"},
 });

@@ -205,32 +205,53 @@ Handler Checker::check_handler(const ast::Branch& syntax, const std::string& nam
   }
   Handler handler{find_message(condition.message)};
   if (handler.message == nullptr || condition.variable) return {};
-  handler.function =
-      add_function(name + "_" + condition.message.text, condition.location, kind, body_->function->entity);
-  check_body(*handler.function, [&](std::vector<Stmt*>& out) {
-    const Location& location = condition.location;
-    Variable* message =
-        add_variable({"msg_" + condition.message.text, location}, handler.message->type, Storage::local);
-    message->is_reference = true;
-    handler.function->parameters = {handler.function->last_messages[handler.message] = message};
-    if (condition.guard != nullptr) {
-      handler.guard = check_test(*condition.guard);
-      Expr* refuses = program_.add(Expr{.kind = Expr::Kind::unary,
-                                        .type = types::boolean,
-                                        .location = location,
-                                        .operands = {handler.guard},
-                                        .text = "!"});
-      Stmt* forward = program_.add(
-          Stmt{.location = location, .body = {program_.add(Stmt{.kind = Stmt::Kind::forward, .location = location})}});
-      out.push_back(
-          program_.add(Stmt{.kind = Stmt::Kind::if_else, .location = location, .value = refuses, .body = {forward}}));
-    }
-    for (const ast::Expr* end : syntax.interval) check_as(*end, types::float64, "the end of an interval");
-    out.push_back(program_.add(Stmt{.kind = Stmt::Kind::expression,
+  const Location& location = condition.location;
+  const auto add_part = [&](const std::string& suffix, const std::function<void(std::vector<Stmt*>&)>& check) {
+    Function* part =
+        add_function(name + "_" + condition.message.text + suffix, location, kind, body_->function->entity);
+    check_body(*part, [&](std::vector<Stmt*>& out) {
+      Variable* message =
+          add_variable({"msg_" + condition.message.text, location}, handler.message->type, Storage::local);
+      message->is_reference = true;
+      part->parameters = {part->last_messages[handler.message] = message};
+      check(out);
+    });
+    return part;
+  };
+  const auto add_call = [&](std::vector<Stmt*>& out, Expr* call) {
+    out.push_back(program_.add(Stmt{Stmt::Kind::expression, location, call}));
+  };
+  const auto check_guard = [&](std::vector<Stmt*>& out) {
+    if (condition.guard == nullptr) return;
+    handler.guard = check_test(*condition.guard);
+    Stmt* forward =
+        program_.add(Stmt{.location = location, .body = {program_.add(Stmt{Stmt::Kind::forward, location})}});
+    out.push_back(program_.add(Stmt{.kind = Stmt::Kind::if_else,
                                     .location = location,
-                                    .value = builtin_call("(activity)", types::nothing, location)}));
+                                    .value = program_.negation(handler.guard, location),
+                                    .body = {forward}}));
+  };
+  const auto check_statement = [&](std::vector<Stmt*>& out) {
     std::ranges::copy(check_block(*syntax.body)->body, std::back_inserter(out));
+  };
+
+  if (kind == Function::Kind::handler) {
+    handler.function = add_part("", [&](std::vector<Stmt*>& out) {
+      check_guard(out);
+      add_call(out, builtin_call("(activity)", types::nothing, location));
+      check_statement(out);
+    });
+    return handler;
+  }
+  handler.function = add_part("_holds", [&](std::vector<Stmt*>& out) {
+    check_guard(out);
+    if (syntax.interval.empty()) return;
+    std::vector<Expr*> ends;
+    for (const ast::Expr* end : syntax.interval)
+      ends.push_back(check_as(*end, types::float64, "the end of an interval"));
+    add_call(out, builtin_call("(interval)", types::nothing, location, ends));
   });
+  handler.repair = add_part("", check_statement);
   return handler;
 }
 

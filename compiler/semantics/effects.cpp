@@ -157,6 +157,13 @@ void summarize(Entity& entity, const Program& program) {
       }
     });
   }
+  for (const Handler& rule : entity.warp_rules) {
+    const Effects effects = rule.function->effects | rule.repair->effects;
+    if (!entity.receives(rule.message) || effects.has_any(outward_effects | Effects{reads_buffer, writes_shared}))
+      continue;
+    entity.usable_warp_rules.push_back(rule);
+    for (Function* part : {rule.function, rule.repair}) add_reachable(part, seen, entity.reachable);
+  }
 }
 
 }  // namespace

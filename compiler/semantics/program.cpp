@@ -21,6 +21,11 @@ Expr* Program::use(Variable* variable, const Location& location) {
                   .variable = variable});
 }
 
+Expr* Program::negation(Expr* test, const Location& location) {
+  return add(
+      Expr{.kind = Expr::Kind::unary, .type = types::boolean, .location = location, .operands = {test}, .text = "!"});
+}
+
 Expr* Program::converted(Expr* expr, const Type* type) {
   if (expr->type == type) return expr;
   const std::optional<Constant> value = expr->value ? fold_conversion(*expr->value, expr->type, type) : std::nullopt;

@@ -39,6 +39,9 @@ struct Variable {
     state,     // part of the entity's struct
   };
 
+  // What an optimistic protocol does so that it can bring the value back.
+  enum class Saving { none, copied, logged };
+
   std::string name;
   Location location;
   const Type* type = types::error;
@@ -55,6 +58,9 @@ struct Variable {
   bool is_written = false;   // other than by its declaration
   Home home = Home::in_place;
   bool is_passed_by_case = false;  // a switch can jump into its scope
+
+  Saving saving = Saving::none;
+  bool may_alias_logged = false;  // a reference that is written, and that some caller binds to a logged variable
 
   // For a reference that a waiting function writes: the globals that a caller may have bound it to.
   std::vector<const Variable*> aliased_globals;
@@ -212,6 +218,7 @@ struct Function {
   std::vector<Variable*> state;
 
   bool is(Kind wanted) const { return kind == wanted; }
+  bool sees_message() const { return is(Kind::handler) || is(Kind::warp); }
   bool waits() const { return effects.has(Effect::waits); }
 };
 
@@ -219,7 +226,8 @@ struct Function {
 struct Handler {
   const Record* message = nullptr;
   Function* function = nullptr;
-  Expr* guard = nullptr;  // it is also the start of the function
+  Expr* guard = nullptr;       // it is also the start of the function
+  Function* repair = nullptr;  // a warp rule's statement; its 'function' has the guard and the interval
 };
 
 // What an entity extends is checked again as part of it, so each stands alone.
@@ -234,6 +242,7 @@ struct Entity {
   std::vector<Handler> prehandlers;
   std::vector<Handler> posthandlers;
   std::vector<Handler> warp_rules;
+  std::vector<Handler> usable_warp_rules;  // those that only change the entity's variables
   std::vector<Function*> finalizers;
 
   // Its sections and all that they call, callees first; and what they take and do.
@@ -264,6 +273,8 @@ struct Program {
   Stmt* add(Stmt stmt) { return arena.make(std::move(stmt)); }
   Expr* number(std::int64_t value, const Type* type, const Location& location);
   Expr* use(Variable* variable, const Location& location);
+
+  Expr* negation(Expr* test, const Location& location);
 
   // 'expr' itself if it has the type already.
   Expr* converted(Expr* expr, const Type* type);

@@ -193,9 +193,12 @@ class Rules {
     for (const auto* handlers : {&entity.prehandlers, &entity.posthandlers, &entity.warp_rules}) {
       for (const Handler& handler : *handlers) {
         check_guard(handler.guard);
-        check_never_waits(handler.function->body, handlers == &entity.warp_rules ? "a warp section" : "a handler");
-        check_global_writes(*handler.function, "a handler");
-        check_probe(*handler.message, handler.function->body, *handler.function);
+        for (const Function* part : {handler.function, handler.repair}) {
+          if (part == nullptr) continue;
+          check_never_waits(part->body, handlers == &entity.warp_rules ? "a warp section" : "a handler");
+          check_global_writes(*part, "a handler");
+          check_probe(*handler.message, part->body, *part);
+        }
       }
     }
     for (const Function* finalizer : entity.finalizers) check_never_waits(finalizer->body, "'finalize'");

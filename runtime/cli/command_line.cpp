@@ -29,6 +29,34 @@ double read_time(const std::string& text) {
   return time + 0.0;  // no negative zero
 }
 
+std::size_t read_size(const std::string& text) {
+  const std::size_t digits = std::min(text.find_first_not_of("0123456789."), text.size());
+  const std::string unit = CLI::detail::to_lower(CLI::detail::trim_copy(text.substr(digits)));
+  double bytes = parse_number(model_string(text.substr(0, digits)));
+  for (const std::string prefix : {"", "k", "m", "g", "t"}) {
+    const bool is_named = unit == prefix || unit == prefix + "b" || unit == prefix + "ib";
+    if (is_named && bytes >= 1 && bytes < 0x1p60) return static_cast<std::size_t>(bytes);
+    bytes *= 1024;
+  }
+  throw UsageError("--memory-limit takes a size such as 500M or 1.5G, not '" + text + "'");
+}
+
+// In the order of Optimization.
+constexpr auto optimization_names = std::to_array<std::string_view>(
+    {"late-messages", "probes", "warp", "dead-states", "lazy-cancellation", "checkpoint-interval", "pre-sending"});
+
+std::string listed(std::span<const std::string_view> names) {
+  std::string list;
+  for (const std::string_view name : names) list.append(list.empty() ? "" : ", ").append(name);
+  return list;
+}
+
+Optimization read_optimization(const std::string& name) {
+  const auto* found = std::ranges::find(optimization_names, name);
+  if (found != optimization_names.end()) return static_cast<Optimization>(found - optimization_names.begin());
+  throw UsageError("--disable does not know '" + name + "'; choose from " + listed(optimization_names));
+}
+
 PlacementPolicy read_placement(std::string_view text) {
   constexpr std::string_view random = "random:";
   if (text == "auto") return {PlacementPolicy::Kind::automatic};
@@ -40,20 +68,14 @@ PlacementPolicy read_placement(std::string_view text) {
   return {PlacementPolicy::Kind::file, 0, std::string(text)};
 }
 
-std::string protocol_list() {
-  std::string list;
-  for (const std::string_view name : protocol_names()) list.append(list.empty() ? "" : ", ").append(name);
-  return list;
-}
-
 void add_options(CLI::App& app, const Model& model, RunOptions& options) {
   const auto add = [&app](const char* name, const char* value, const std::string& help,
                           const std::function<void(const std::string&)>& store) {
     app.add_option_function<std::string>(name, store, help)->type_name(value)->take_last();
   };
-  add("--protocol", "NAME", protocol_list() + " (default: sequential)", [&](const std::string& name) {
+  add("--protocol", "NAME", listed(protocol_names()) + " (default: sequential)", [&](const std::string& name) {
     if (std::ranges::count(protocol_names(), name) == 0) {
-      throw UsageError("there is no protocol '" + name + "'; choose from " + protocol_list());
+      throw UsageError("there is no protocol '" + name + "'; choose from " + listed(protocol_names()));
     }
     options.protocol = name;
   });
@@ -77,12 +99,27 @@ void add_options(CLI::App& app, const Model& model, RunOptions& options) {
       [&](const std::string& text) { options.until = read_time(text); });
   add("--max-steps", "N", "Steps allowed without moving the clock (default: 100000000)",
       [&](const std::string& text) { options.max_steps = read_count("--max-steps", text); });
+  add("--memory-limit", "SIZE", "Memory for each process, such as 500M; speculation slows down to stay within it",
+      [&](const std::string& text) { options.memory_limit = read_size(text); });
+  add("--trace", "FILE", "Write a line for each event", [&](const std::string& path) { options.trace_file = path; });
   add("--stats", "FILE.json", "Write how the run went", [&](const std::string& path) { options.stats_file = path; });
   add("--write-placement", "FILE", "Write a placement for --threads workers, from this run's traffic",
       [&](const std::string& path) { options.placement_output = path; });
+  app.add_flag("--dry-run", options.is_dry, "Drop what the model prints and writes");
   app.add_flag("--survey", options.only_surveys, "Only run set-up, and describe its entities in JSON");
   app.add_flag("--check-lookahead", options.checks_lookahead,
                "Under a conservative protocol, hold every send to the compiler's analysis");
+  app.add_option_function<std::vector<std::string>>(
+         "--disable",
+         [&](const std::vector<std::string>& names) {
+           for (const std::string& name : names) options.disabled.insert(read_optimization(name));
+         },
+         "Turn off optimisations of the optimistic protocols: " + listed(optimization_names))
+      ->type_name("NAME,...")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  add("--force-rollbacks", "SEED", "For testing an optimistic protocol: delay and undo events at random",
+      [&](const std::string& text) { options.forced_rollbacks = read_count("--force-rollbacks", text); });
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include "runtime/observe/stats.h"
 #include "runtime/observe/survey.h"
 #include "runtime/protocols/protocols.h"
+#include "runtime/protocols/trial.h"
 
 namespace sim {
 namespace {
@@ -41,11 +42,13 @@ ExitStatus simulate(Simulation& simulation) {
   for (const std::string& path : {options.stats_file, options.placement_output}) {
     if (!path.empty()) output.perform(OutputAction::append_to_file, path, "");
   }
+  if (!options.trace_file.empty()) write_whole(output, options.trace_file, "");
 
   simulation.set_up();
-  const Protocol& protocol = choose_protocol(options.protocol, simulation);
-  simulation.distribute(std::max(protocol.workers_for_each_thread * options.threads, 1),
-                        protocol.gains_from_pipelines && advise(simulation).lookahead == 0);
+  const Protocol& protocol = options.protocol == "auto"
+                                 ? choose_by_trial(simulation, std::chrono::steady_clock::now() - started)
+                                 : choose_protocol(options.protocol, simulation);
+  distribute_for(protocol, simulation);
   if (!simulation.worker(0).error()) protocol.run(simulation);
   simulation.wrap_up();
 

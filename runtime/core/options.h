@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 
 namespace sim {
@@ -12,6 +13,17 @@ struct PlacementPolicy {
   Kind kind = Kind::automatic;
   std::uint64_t seed = 0;
   std::string file;
+};
+
+// What --disable turns off.
+enum class Optimization {
+  late_messages,
+  probes,
+  warp,
+  dead_states,
+  lazy_cancellation,
+  checkpoint_interval,
+  pre_sending
 };
 
 struct RunOptions {
@@ -24,10 +36,17 @@ struct RunOptions {
   std::uint64_t seed = 1;
   std::optional<double> until;
   std::uint64_t max_steps = 100'000'000;
+  std::size_t memory_limit = 0;  // for each process; 0 for none
   std::string stats_file;
+  std::string trace_file;
   std::string placement_output;
   bool checks_lookahead = false;
   bool only_surveys = false;
+  bool is_dry = false;  // the model's own output and files are dropped
+  std::set<Optimization> disabled;
+  std::optional<std::uint64_t> forced_rollbacks;  // a seed
+
+  bool uses(Optimization optimization) const { return !disabled.contains(optimization); }
 };
 
 }  // namespace sim

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "runtime/core/model_error.h"
 #include "runtime/core/text.h"
+#include "runtime/core/worker.h"
 
 namespace sim {
 namespace {
@@ -17,8 +17,9 @@ auto* channel_place(Channels& channels, Ename to) {
 Promises::Channel& channel_to(Vector<Promises::Channel>& channels, Ename to, Site site) {
   if (!to) fail(site, "a promise is made about ENULL");
   const long index = channel_place(channels, to) - channels.begin();
-  if (index == channels.size() || !(channels[index].to == to)) channels.insert(index, {to}, "", site);
-  return channels[index];
+  Worker& worker = Worker::current();
+  if (index == channels.size() || !(channels[index].to == to)) worker.logged(channels).insert(index, {to}, "", site);
+  return worker.logged(channels[index]);
 }
 
 void check_bound(const char* promise, double bound, double arrival, Site site) {

@@ -1,9 +1,7 @@
 // What model code asks of its worker, beyond the paths that Context inlines.
 #include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 #include <iterator>
-#include <new>
 
 #include "runtime/core/promises.h"
 #include "runtime/core/text.h"
@@ -14,34 +12,20 @@ namespace sim {
 namespace {
 
 constexpr unsigned loops_between_polls = 1 << 16;
-constexpr unsigned long huge_allocation = 32UL << 20;
-
-// Set in the rank of every entity that the driver did not make.
-constexpr Rank descendant_bit = Rank{1} << 63;
 
 bool same_instant(const EventKey& a, const EventKey& b) { return a.time == b.time && a.step() == b.step(); }
 
 // A name can leak through shared variables before its entity starts. A message to it then comes right after the start.
-void follow_start(Cluster& cluster, Ename to, EventKey& key, Site site) {
+void follow_start(Context& context, Cluster& cluster, Ename to, EventKey& key, Site site) {
   for (EventId& birth : cluster.births) {
     if (!(birth.target == to && same_instant(birth.key, key) && key < birth.key)) continue;
-    if (++birth.key.count % EventKey::count_stride == 0) fail(site, "too many messages for an entity yet to start");
+    if (++context.logged(birth.key.count) % EventKey::count_stride == 0)
+      fail(site, "too many messages for an entity yet to start");
     key = birth.key;
   }
 }
 
 }  // namespace
-
-void* allocate_items(long count, unsigned long item_size) {
-  unsigned long bytes = 0;
-  const bool overflows = __builtin_mul_overflow(static_cast<unsigned long>(count), item_size, &bytes);
-  if (overflows || bytes >= huge_allocation) Worker::current().require_certainty();
-  void* items = overflows ? nullptr : std::malloc(bytes);
-  if (items == nullptr) throw std::bad_alloc();
-  return items;
-}
-
-void release_items(void* items) { std::free(items); }
 
 unsigned Worker::place_for(const Where& where) {
   // Every number of workers up to 22 divides this, so for them 'at' means exactly the remainder, negative or not.
@@ -70,10 +54,10 @@ Ename Worker::name_child(const Event& start, const Where& where, Birth& birth, S
     if (Cluster* cluster = entity_->cluster) {
       if (joins) {
         birth.cluster_root = cluster->root;
-        ++cluster->members;
+        ++logged(cluster->members);
       }
-      if (!cluster->births.empty() && !same_instant(cluster->births[0].key, start)) cluster->births.clear();
-      cluster->births.push_back({start.key(), name});
+      if (!cluster->births.empty() && !same_instant(cluster->births[0].key, start)) logged(cluster->births).clear();
+      logged(cluster->births).push_back({start.key(), name});
     }
   }
   return name;
@@ -92,7 +76,7 @@ void Worker::check_send(Event& event, Site site) {
   if (!to) fail(site, "a message is sent to ENULL");
   if (to == self()) return;
   if (const Promises* promises = running_promises()) check_promises(*promises, to, now(), event.time, site);
-  if (entity_->cluster != nullptr && event.phase != 0) follow_start(*entity_->cluster, to, event, site);
+  if (entity_->cluster != nullptr && event.phase != 0) follow_start(*this, *entity_->cluster, to, event, site);
 }
 
 void Worker::cancel(const EventId& id, Site site) {
@@ -135,24 +119,29 @@ void Worker::poll_engine() {
   if (poll_handler_) poll_handler_();
 }
 
+std::string Worker::name_of(const Entity& entity) const {
+  return type_of(entity).state.name + std::string(view(number_of(entity.core.name.rank)));
+}
+
 std::string Worker::whereabouts() const {
   if (entity_ == nullptr) return "in the initial value of a global";
-  std::string name = type_of(running_entity()).state.name;
-  const Rank rank = self().rank;
-  if ((rank & descendant_bit) != 0) {
-    name += view(format("#x%08x", static_cast<unsigned>(rank)));
-  } else if (rank != driver_rank) {
-    name += view(format("#%d", rank - driver_rank));
-  }
-  return "in entity " + name + " at time " + number_text(now());
+  return "in entity " + name_of(running_entity()) + " at time " + number_text(now());
 }
 
 void Worker::emit(OutputAction action, const String& path, const String& text) {
-  if (!holding_output_) return simulation_.output().perform(action, view(path), view(text));
-  held_output_.push_back({now_, self().rank, action, std::string(view(path)), std::string(view(text))});
+  if (!muted_) hand_in(action, path, text, running_rank());
 }
 
-void Worker::write_output(const String& text) { emit(OutputAction::print, {}, text); }
+void Worker::hand_in(OutputAction action, const String& path, const String& text, Rank owner) {
+  if (!holding_output_) return simulation_.output().perform(action, view(path), view(text));
+  note_allocation(sizeof(OutputRecord) + static_cast<std::size_t>(path.size() + text.size()));
+  held_output_.push_back({now_, owner, action, std::string(view(path)), std::string(view(text))});
+}
+
+void Worker::write_output(const String& text) {
+  if (tracing_) trace_output({}, text);
+  emit(OutputAction::print, {}, text);
+}
 
 void Worker::open_file(const String& path, bool append) {
   // When the write lands depends on the protocol, so a reader must go on seeing the file as it was.
@@ -161,7 +150,10 @@ void Worker::open_file(const String& path, bool append) {
   emit(append ? OutputAction::append_to_file : OutputAction::create_file, path, {});
 }
 
-void Worker::write_file(const String& path, const String& text) { emit(OutputAction::write_to_file, path, text); }
+void Worker::write_file(const String& path, const String& text) {
+  if (tracing_) trace_output(path, text);
+  emit(OutputAction::write_to_file, path, text);
+}
 
 void Worker::release_output_before(const EventKey& key) {
   const auto committed =

@@ -9,7 +9,7 @@ namespace sim {
 Simulation::Simulation(const Model& model, RunOptions options)
     : model_(model),
       options_(std::move(options)),
-      payloads_{ValueType{"timeout", 0}, describe_payload<EventId>("cancel")},
+      payloads_{ValueType{"timeout", 0}, ValueType{"cancel", sizeof(EventId)}},
       requests_(driver_rank + 1, PlacementRequest{driver_rank}),
       founder_types_(driver_rank + 1, model.driver),
       founders_(driver_rank + 1),

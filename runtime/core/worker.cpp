@@ -20,7 +20,9 @@ Worker::Worker(Simulation& simulation, int index)
     : simulation_(simulation),
       entity_types_(simulation.model().entities.begin()),
       payloads_(simulation.payloads_.data()),
-      index_(index) {
+      index_(index),
+      muted_(simulation.options().is_dry),
+      tracing_(!simulation.options().trace_file.empty()) {
   seed_ = simulation.options().seed;
   max_steps_ = static_cast<unsigned>(std::min(simulation.options().max_steps, RunOptions::most_steps));
   directory_ = simulation.directory_.data();
@@ -29,11 +31,15 @@ Worker::Worker(Simulation& simulation, int index)
   set_founders();
 }
 
-Worker& Worker::current() { return *running_worker; }
+Worker::~Worker() {
+  if (running_worker == this) running_worker = nullptr;
+}
+
+Worker* Worker::current_if_any() { return running_worker; }
 
 void Worker::attach_to_thread() {
   running_worker = this;
-  stack_floor_ = stack_floor();
+  stack_floor_ = lowest_stack_floor_ = stack_floor();
 }
 
 void Worker::set_founders() {
@@ -150,10 +156,10 @@ Entity* Worker::create_entity(const Event& start) {
 }
 
 // Clusters from set-up last the whole run, since a member may start after all the others have ended.
-bool Worker::leave_cluster(Entity& entity) const {
+bool Worker::leave_cluster(Entity& entity) {
   Cluster* cluster = entity.core.cluster;
   return cluster != nullptr && entity.core.name.place != Ename::placed_in_setup &&
-         type_of(entity).finalize == nullptr && --cluster->members == 0;
+         type_of(entity).finalize == nullptr && --logged(cluster->members) == 0;
 }
 
 void Worker::retire(Entity* entity, bool with_cluster) {
@@ -196,17 +202,43 @@ bool Worker::screen(const Event& event, const Entity* entity) {
   if (entity != nullptr && !entity->core.ended) return true;
   ++executed_;
   drop();
+  if (tracing_) trace_event(event, entity);
   return false;
 }
 
+void Worker::replay(const Event& event, Entity& entity) {
+  const auto output = held_output_.size();
+  const unsigned long dropped = dropped_;
+  attend_to(entity, event);
+  dispatch(event, entity);
+  take_scheduled([this](Event* again) { release(again); });
+  held_output_.resize(output);
+  dropped_ = dropped;
+}
+
+void Worker::execute_by_hand(const Event& event, Entity& entity) {
+  attend_to(entity, event);
+  ++executed_;
+  if (tracing_) trace_event(event, &entity);
+}
+
+Interval& Worker::attend_to(Entity& entity, const Event& late) {
+  set_now(late);
+  entity_ = &entity.core;
+  return interval_ = {late.time, late.time};
+}
+
 void Worker::withdraw(const EventId& id) {
-  if (now_ < id.key && cancelled_.insert(id).second && undoable_) cancel_changes_.push_back({id, true});
+  if (!(now_ < id.key) || cancelled_.contains(id)) return;
+  if (undoable_) cancel_changes_.push_back({id, true});
+  cancelled_.insert(id);
 }
 
 bool Worker::forget_cancelled(const Event& event) {
   const EventId id{event.key(), event.target};
-  if (cancelled_.empty() || cancelled_.erase(id) == 0) return false;
+  if (cancelled_.empty() || !cancelled_.contains(id)) return false;
   if (undoable_) cancel_changes_.push_back({id, false});
+  cancelled_.erase(id);
   return true;
 }
 

@@ -38,9 +38,13 @@ class alignas(64) Worker final : public Context {
   };
 
   Worker(Simulation& simulation, int index);
+  Worker(const Worker&) = delete;
+  Worker& operator=(const Worker&) = delete;
+  ~Worker();
 
   // The worker whose model code this thread is running.
-  static Worker& current();
+  static Worker& current() { return *current_if_any(); }
+  static Worker* current_if_any();
   void attach_to_thread();
 
   static unsigned place_for(const Where& where);
@@ -75,11 +79,18 @@ class alignas(64) Worker final : public Context {
     if (!usual && !screen(event, entity)) return;
     ++executed_;
     entity_ = &entity->core;
-    try {
-      type_of(*entity).run[static_cast<int>(event.kind)](*entity, *this, event);
-    } catch (const Terminated&) {  // the entity is marked as ended, and that is all
-    }
+    if (tracing_) trace_event(event, entity);
+    dispatch(event, *entity);
   }
+
+  // Runs an event again, only for what it does to its entity.
+  void replay(const Event& event, Entity& entity);
+
+  // Counts and traces a message as executed, and leaves the caller to do what it would.
+  void execute_by_hand(const Event& event, Entity& entity);
+
+  // For running a guard or a warp rule outside any event. Returns the rule's interval as it is by default.
+  Interval& attend_to(Entity& entity, const Event& late);
 
   // Runs an event that will never be undone, and frees what is then no longer needed.
   void execute_for_good(Event* event) {
@@ -121,7 +132,7 @@ class alignas(64) Worker final : public Context {
   }
 
   // An entity that has ended gives up its membership. Returns whether the cluster ends with it.
-  bool leave_cluster(Entity& entity) const;
+  bool leave_cluster(Entity& entity);
 
   // Removes an entity that has ended, unless wrap-up needs it.
   void retire(Entity* entity, bool with_cluster);
@@ -132,6 +143,7 @@ class alignas(64) Worker final : public Context {
     if (events_.size() >= sweep_at_) sweep(is_dead);
   }
   bool is_withdrawn(Event* event);
+  bool is_cancelled(const Event& message) const { return cancelled_.contains({message.key(), message.target}); }
 
   // The last key that may run. It falls with stop() and with a model error.
   const EventKey& end() const { return end_; }
@@ -161,6 +173,7 @@ class alignas(64) Worker final : public Context {
     const double active_time = active_time_;
     entity_ = &entity.core;
     ahead_ = true;
+    if (tracing_) trace_event(timeout, &entity);
     try {
       type_of(entity).run[static_cast<int>(EventKind::timeout)](entity, *this, timeout);
       entity.core.timer = timeout.count;
@@ -179,6 +192,10 @@ class alignas(64) Worker final : public Context {
   const std::optional<Traffic>& traffic() const { return traffic_; }
 
   // Output is held until the protocol says that its event is committed.
+  void mute() {
+    muted_ = true;
+    tracing_ = false;
+  }
   void hold_output() { holding_output_ = true; }
   bool has_held_output() const { return !held_output_.empty(); }
   std::size_t held_output_count() const { return held_output_.size(); }
@@ -187,7 +204,16 @@ class alignas(64) Worker final : public Context {
 
   // Speculation: changes outside an entity's struct are listed, and what cannot be undone throws Abandoned.
   void set_undoable(bool undoable) { undoable_ = undoable; }
-  void set_speculative(bool speculative) { speculative_ = speculative; }
+  void set_journal(Journal* journal) { journal_ = journal; }
+  void begin_speculating(long most_bytes) {
+    speculative_ = true;
+    speculative_ceiling_ = allocated_ + most_bytes;
+    stack_floor_ = std::max(lowest_stack_floor_, static_cast<const char*>(__builtin_frame_address(0)) - most_bytes);
+  }
+  void end_speculating() {
+    speculative_ = false;
+    stack_floor_ = lowest_stack_floor_;
+  }
   void require_certainty() const {
     if (speculative_) throw Abandoned{};
   }
@@ -197,12 +223,21 @@ class alignas(64) Worker final : public Context {
   void commit(const BufferChange& change);
   void undo(const CancelChange& change);
 
+  // What the counts of an entity's events rise by.
+  void set_count_step(unsigned long step) { count_step_ = step; }
+
+  // The bytes that this thread has taken from the system, less those given back. Only differences mean anything.
+  long allocated() const { return allocated_; }
+  void note_allocation(std::size_t bytes);
+  void note_release(std::size_t bytes) { allocated_ -= static_cast<long>(bytes); }
+
   // Called now and then from inside a long event. It may throw Abandoned.
   void on_poll(std::function<void()> handler) { poll_handler_ = std::move(handler); }
 
   // For error messages.
   void set_failure(std::string message) { failure_ = std::move(message); }
   const std::string& failure() const { return failure_; }
+  std::string name_of(const Entity& entity) const;
   std::string whereabouts() const;
   const Call* innermost_call() const { return call_; }
 
@@ -229,6 +264,17 @@ class alignas(64) Worker final : public Context {
     now_.phase = key.phase;
   }
 
+  void dispatch(const Event& event, Entity& entity) {
+    try {
+      type_of(entity).run[static_cast<int>(event.kind)](entity, *this, event);
+    } catch (const Terminated&) {  // the entity is marked as ended, and that is all
+    }
+  }
+
+  void trace(const String& line, Rank owner);
+  [[gnu::cold]] void trace_event(const Event& event, const Entity* entity);
+  void trace_output(const String& path, const String& text);
+
   Entity* find_latecomer(Rank rank) const;
   Entity& running_entity() const { return *reinterpret_cast<Entity*>(entity_); }
   Promises* running_promises() const;
@@ -237,6 +283,8 @@ class alignas(64) Worker final : public Context {
   bool forget_cancelled(const Event& event);
   void sweep(const std::function<bool(Event*)>& is_dead);
   void emit(OutputAction action, const String& path, const String& text);
+  void hand_in(OutputAction action, const String& path, const String& text, Rank owner);
+  Rank running_rank() const { return entity_ != nullptr ? self().rank : 0; }
   void release_link(const BufferChange& change);
   void set_founders();
 
@@ -250,6 +298,12 @@ class alignas(64) Worker final : public Context {
   int index_;
   bool speculative_ = false;
   bool holding_output_ = false;
+  bool muted_;
+  bool tracing_;
+  long allocated_ = 0;
+  long speculative_ceiling_ = 0;
+  std::size_t unchecked_bytes_ = 0;  // since the process was last held to its limit
+  const char* lowest_stack_floor_ = nullptr;
 
   std::pmr::unsynchronized_pool_resource table_memory_;
   std::pmr::unordered_set<EventId, EventIdHash> cancelled_{&table_memory_};
@@ -261,7 +315,8 @@ class alignas(64) Worker final : public Context {
   std::size_t sweep_at_ = 0;
   std::optional<Traffic> traffic_;
   std::vector<OutputRecord> held_output_;
-  std::string failure_;  // the message of the last ModelError
+  std::unordered_set<Rank> traced_ahead_;  // those whose next timeout has been traced already
+  std::string failure_;                    // the message of the last ModelError
   std::optional<Failure> error_;
   std::function<void()> poll_handler_;
   Counters counters_;

@@ -35,6 +35,7 @@ template <class T>
 class Span {
  public:
   Span() = default;
+  Span(T* first, long size) : first_(first), size_(size) {}
 
   template <class U, long Length>
   Span(Array<U, Length>& array) : first_(array.items), size_(Length) {}
@@ -45,6 +46,7 @@ class Span {
   template <class U>
   Span(const Span<U>& other) : first_(&other[0]), size_(other.size()) {}
 
+  T* first() const { return first_; }
   long size() const { return size_; }
   T& operator[](long index) const { return first_[index]; }
 

@@ -23,14 +23,18 @@ using Ranker = bool (*)(const BufferLink* a, const BufferLink* b);
 constexpr Ranker by_arrival = nullptr;
 
 // The order of 'min field' and 'max field'. NaN comes last in both.
-template <class Message, auto Field, bool Largest>
-bool ranks_before(const BufferLink* first, const BufferLink* second) {
-  const auto& a = static_cast<const Buffered<Message>*>(first)->message.*Field;
-  const auto& b = static_cast<const Buffered<Message>*>(second)->message.*Field;
-  if constexpr (std::is_floating_point_v<std::remove_cvref_t<decltype(a)>>) {
+template <bool Largest, class T>
+bool comes_before(const T& a, const T& b) {
+  if constexpr (std::is_floating_point_v<T>) {
     if (__builtin_isnan(b)) return !__builtin_isnan(a);
   }
   return Largest ? b < a : a < b;
+}
+
+template <class Message, auto Field, bool Largest>
+bool ranks_before(const BufferLink* first, const BufferLink* second) {
+  return comes_before<Largest>(static_cast<const Buffered<Message>*>(first)->message.*Field,
+                               static_cast<const Buffered<Message>*>(second)->message.*Field);
 }
 
 class BufferList {
@@ -51,30 +55,45 @@ class BufferList {
     --size_;
   }
 
+  // Puts a link at the end, as the newest of all the entity's messages.
+  void link_last(Context& context, BufferLink* link) {
+    *link = {nullptr, last_, ++context.arrivals_};
+    relink(link);
+  }
+
   // Ties stay in arrival order.
   Vector<BufferLink*> ranked(Ranker ranker) const;
 
  protected:
+  // Here and below, what allocates comes before any change, since it may abandon the event.
   template <class Message>
-  Buffered<Message>* append_link(Context& context, const Message& message) {
+  Buffered<Message>* append_link(Context& context, Message message) {
+    if (context.undoable_) context.buffer_changes_.reserve(context.buffer_changes_.size() + 1);
     void* memory = context.pool_.allocate(sizeof(Buffered<Message>));
-    auto* link = new (memory) Buffered<Message>{{nullptr, last_, ++context.arrivals_}, message};
-    relink(link);
-    if (context.undoable_) context.buffer_changes_.push_back({this, link, Message::type_id, true});
+    auto* link = new (memory) Buffered<Message>{{}, static_cast<Message&&>(message)};
+    link_last(context, link);
+    if (context.undoable_) context.buffer_changes_.push_reserved({this, link, Message::type_id, true});
     return link;
   }
 
   template <class Message>
-  Message take_link(Context& context, Buffered<Message>* link) {
-    unlink(link);
+  Message take_link(Context& context, Buffered<Message>* link, unsigned short wait, unsigned short branch) {
     if (context.undoable_) {
-      context.buffer_changes_.push_back({this, link, Message::type_id, false});
+      context.buffer_changes_.push_back({this, link, Message::type_id, false, wait, branch});
+      unlink(link);
       return link->message;
     }
+    unlink(link);
     Message message = static_cast<Message&&>(link->message);
     link->message.~Message();
     context.pool_.release(link, sizeof *link);
     return message;
+  }
+
+  // For a message that was numbered by another worker.
+  static void restore_arrival(Context& context, BufferLink* link, unsigned long arrival) {
+    link->arrival = arrival;
+    context.arrivals_ = maximum(context.arrivals_, arrival);
   }
 
   BufferLink* first_ = nullptr;
@@ -121,7 +140,24 @@ class Buffer : public BufferList {
   }
 
   Item* append(Context& context, const Message& message) { return append_link(context, message); }
-  Message take(Context& context, BufferLink* link) { return take_link(context, item(link)); }
+  Message take(Context& context, BufferLink* link, unsigned short wait = 0, unsigned short branch = 0) {
+    return take_link(context, item(link), wait, branch);
+  }
+
+  void pack(Packer& packer) const {
+    packer(size_);
+    for (const Item* link = first(); link != nullptr; link = item(link->next)) packer(link->arrival, link->message);
+  }
+
+  void unpack(Unpacker& unpacker, Context& context) {
+    long size = 0;
+    for (unpacker(size); size > 0; --size) {
+      unsigned long arrival = 0;
+      Item* link = append(context, Message());
+      unpacker(arrival, link->message);
+      restore_arrival(context, link, arrival);
+    }
+  }
 
   void clear(Context& context) {
     while (!empty()) take(context, first_);

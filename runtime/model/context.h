@@ -4,6 +4,7 @@
 
 #include "runtime/model/arithmetic.h"
 #include "runtime/model/entity.h"
+#include "runtime/model/journal.h"
 #include "runtime/model/pool.h"
 #include "runtime/model/string.h"
 
@@ -36,6 +37,15 @@ struct BufferChange {
   BufferLink* link;
   TypeId type;
   bool appended;  // else taken
+
+  // What took it, or 0 if no wait did.
+  unsigned short wait = 0;
+  unsigned short branch = 0;
+};
+
+struct Interval {
+  double from;
+  double to;
 };
 
 class Context {
@@ -122,6 +132,16 @@ class Context {
     return global;
   }
 
+  // What to write through, for a place that is not copied with its entity's state. A function is told whether the
+  // variable behind each of its references is such a place.
+  template <class T>
+  decltype(auto) logged(T& place, bool is_logged = true) {
+    return sim::logged(is_logged ? journal_ : nullptr, place);
+  }
+
+  // The 'in (from, to)' of a warp rule.
+  void note_interval(double from, double to) { interval_ = {from, to}; }
+
   template <class... Values>
   void print(const char* pattern, const Values&... values) {
     write_output(format(pattern, values...));
@@ -161,11 +181,12 @@ class Context {
       if (now_.step() >= max_steps_) fail_steps(site);
       phase = 2 * (now_.step() + 1);
     }
+    outbox_.reserve(outbox_.size() + 1);  // first, since either allocation may abandon the event
     auto* event = new (pool_.allocate(sizeof(Event) + payload_size)) Event;
-    outbox_.push_back(event);
+    outbox_.push_reserved(event);
     event->time = time;
     event->sender = entity_->name.rank;
-    event->count = entity_->scheduled += EventKey::count_stride;
+    event->count = entity_->scheduled += count_step_;
     event->phase = phase;
     event->type = type;
     event->kind = kind;
@@ -191,6 +212,8 @@ class Context {
   EventKey now_;
   EntityCore* entity_ = nullptr;
   Vector<Event*> outbox_;
+  unsigned long count_step_ = EventKey::count_stride;
+  Journal* journal_ = nullptr;  // only while the running event may have to be undone
   unsigned poll_budget_ = 1;
   unsigned max_steps_ = 0;
   Phase phase_ = Phase::setup;
@@ -205,6 +228,7 @@ class Context {
   const Vector<Ename>* directory_ = nullptr;  // by type; all of them under 0
   const Call* call_ = nullptr;
   const char* stack_floor_ = nullptr;
+  Interval interval_{};
   Vector<BufferChange> buffer_changes_;
   Pool pool_;
 

@@ -24,6 +24,7 @@ class Deque : public Sequence<Deque<T>, T> {
   }
 
   long size() const { return size_; }
+  long capacity() const { return ring_.size(); }
   T& operator[](long index) { return ring_[slot(index)]; }
   const T& operator[](long index) const { return ring_[slot(index)]; }
 
@@ -44,7 +45,7 @@ class Deque : public Sequence<Deque<T>, T> {
     --size_;
   }
 
-  // These two move the elements on the shorter side of the index.
+  // These two move the elements on the shorter side of the index, and each exactly undoes the other.
   void insert(long index, T item, const char* name, Site site) {
     if (index < 0 || index >= size_ / 2) return Sequence<Deque, T>::insert(index, static_cast<T&&>(item), name, site);
     push_front(T());
@@ -53,13 +54,17 @@ class Deque : public Sequence<Deque<T>, T> {
   }
 
   void erase(long index, const char* name, Site site) {
-    if (index < 0 || index >= size_ / 2) return Sequence<Deque, T>::erase(index, name, site);
+    if (index < 0 || index >= (size_ - 1) / 2) return Sequence<Deque, T>::erase(index, name, site);
     for (long to = index; to > 0; --to) (*this)[to] = static_cast<T&&>((*this)[to - 1]);
     pop_front(name, site);
   }
 
-  void grow_to(long size) {
+  void reserve(long size) {
     if (size > ring_.size()) relocate(size);
+  }
+
+  void grow_to(long size) {
+    reserve(size);
     size_ = size;
   }
 

@@ -2,7 +2,10 @@
 #pragma once
 
 #include "runtime/model/context.h"
+#include "runtime/model/describer.h"
 #include "runtime/model/outlook.h"
+#include "runtime/model/speculation.h"
+#include "runtime/model/state_packing.h"
 
 namespace sim {
 
@@ -10,12 +13,14 @@ namespace sim {
 struct ValueType {
   const char* name = "";
   unsigned long size = 0;
+  bool is_empty = false;  // its one byte means nothing
   void (*copy)(void* memory, const void* from) = nullptr;
   void (*move)(void* to, void* from) = nullptr;
   void (*destroy)(void* value) = nullptr;
   void (*pack)(Packer& packer, const void* value) = nullptr;
   void (*unpack)(Unpacker& unpacker, void* memory) = nullptr;
-  void (*find_names)(NameFinder& finder, const void* value) = nullptr;  // null if it holds no ename
+  void (*find_names)(NameFinder& finder, const void* value) = nullptr;  // only for a payload, as is the next
+  void (*describe)(Describer& describer, const void* value) = nullptr;
 };
 
 template <class T>
@@ -31,15 +36,16 @@ constexpr ValueType describe_state(const char* name) {
 
 template <class T>
 constexpr ValueType describe_payload(const char* name) {
-  ValueType type{name, sizeof(T)};
+  ValueType type{name, sizeof(T), std::is_empty_v<T>};
   if constexpr (!std::is_trivially_copyable_v<T>) {
     type.destroy = [](void* value) { static_cast<T*>(value)->~T(); };
     type.pack = [](Packer& packer, const void* value) { packer(*static_cast<const T*>(value)); };
     type.unpack = [](Unpacker& unpacker, void* memory) { unpacker(*new (memory) T()); };
   }
-  if constexpr (requires(T value, NameFinder finder) { value.each_field(finder); }) {
+  if constexpr (requires { T::holds_names; }) {
     type.find_names = [](NameFinder& finder, const void* value) { finder(*static_cast<const T*>(value)); };
   }
+  type.describe = [](Describer& describer, const void* value) { describer.describe(*static_cast<const T*>(value)); };
   return type;
 }
 
@@ -63,12 +69,21 @@ struct EntityType {
 
   // For putting back a state that was saved before running ahead, while keeping what has arrived since.
   void (*copy_buffers)(Entity& to, const Entity& from) = nullptr;
+
+  // All but the core. To be unpacked, an entity must be newly constructed and have its core, with its cluster.
+  void (*pack)(StatePacker& packer, Entity& entity) = nullptr;
+  void (*unpack)(StateUnpacker& unpacker, Entity& entity) = nullptr;
+
+  Speculation speculation{};
 };
 
 template <class T>
-constexpr EntityType describe_entity(const char* name, TypeId base = 0) {
+constexpr EntityType describe_entity(const char* name, TypeId base = 0, Table<const WarpRule> warp_rules = {}) {
   EntityType type{describe_state<T>(name), describe_payload<typename T::Parameters>(name), base};
+  type.speculation = describe_speculation<T>(warp_rules);
   type.construct = [](void* memory) { new (memory) T(); };
+  type.pack = [](StatePacker& packer, Entity& entity) { static_cast<T&>(entity).each_field(packer); };
+  type.unpack = [](StateUnpacker& unpacker, Entity& entity) { static_cast<T&>(entity).each_field(unpacker); };
   type.run[static_cast<int>(EventKind::message)] = [](Entity& entity, Context& context, const Event& event) {
     static_cast<T&>(entity).on_message(context, event);
   };
@@ -119,7 +134,10 @@ struct ClusterType {
 
 template <class T>
 constexpr ClusterType describe_cluster() {
-  return {describe_state<T>("cluster"), [](void* memory) -> Cluster* { return new (memory) T(); }};
+  ClusterType type{describe_state<T>("cluster"), [](void* memory) -> Cluster* { return new (memory) T(); }};
+  type.state.pack = [](Packer& packer, const void* value) { packer(*static_cast<const T*>(value)); };
+  type.state.unpack = [](Unpacker& unpacker, void* memory) { unpacker(*new (memory) T()); };
+  return type;
 }
 
 // A 'param'. The command line stores into 'value' and sets 'given' before the model's globals are initialised.
@@ -150,24 +168,6 @@ struct Parameter {
   unsigned long size;
   void* value;
   bool given = false;
-};
-
-template <class T>
-class Table {
- public:
-  constexpr Table() = default;
-
-  template <long Size>
-  constexpr Table(T (&items)[Size]) : items_(items), size_(Size) {}
-
-  T* begin() const { return items_; }
-  T* end() const { return items_ + size_; }
-  long size() const { return size_; }
-  T& operator[](long index) const { return items_[index]; }
-
- private:
-  T* items_ = nullptr;
-  long size_ = 0;
 };
 
 // Entities of one type may send to those of another.

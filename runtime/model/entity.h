@@ -55,7 +55,7 @@ struct Promises {
   double not_before = 0;  // for all that goes to others
   bool has_waited = false;
   bool has_channels = false;
-  Vector<Channel> channels;
+  Vector<Channel> channels;  // last, since the rest is copied with the entity's state and this is logged
 
   void begin_wait() {
     promised = lookahead;
@@ -68,6 +68,8 @@ struct Promises {
 
   void channel(Ename to, double delay, Site site);
   void advance(Ename to, double time, Site site);
+
+  void each_field(auto& visit) { visit(lookahead, promised, not_before, has_waited, has_channels, channels); }
 };
 
 }  // namespace sim

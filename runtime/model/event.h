@@ -10,6 +10,9 @@ using TypeId = unsigned short;
 
 constexpr Rank driver_rank = 1;
 
+// Set in the rank of every entity that the driver did not make.
+constexpr Rank descendant_bit = Rank{1} << 63;
+
 // An entity's name. A model sees only the rank. The rest finds the entity's worker under any layout, with no directory.
 struct Ename {
   static constexpr unsigned placed_in_setup = 0;  // the placement table has the cluster
@@ -31,7 +34,7 @@ struct Ename {
 constexpr Ename nobody;
 
 struct EventKey {
-  // Counts leave a gap, so that a message can be put right after its receiver's start.
+  // Counts leave a gap, for a message that follows its receiver's start, or that answers a late one.
   static constexpr unsigned long count_stride = 1UL << 20;
 
   double time = 0;

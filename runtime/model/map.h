@@ -3,9 +3,22 @@
 
 #include <map>
 
-#include "runtime/model/vector.h"
+#include "runtime/model/journal.h"
 
 namespace sim {
+
+template <class T>
+struct ItemAllocator {
+  using value_type = T;  // NOLINT(readability-identifier-naming): the standard's name
+
+  ItemAllocator() = default;
+  template <class U>
+  ItemAllocator(const ItemAllocator<U>& /*other*/) {}
+
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_items(static_cast<long>(count), sizeof(T))); }
+  void deallocate(T* items, std::size_t count) { release_items(items, count * sizeof(T)); }
+  bool operator==(const ItemAllocator&) const = default;
+};
 
 template <class Key, class Value>
 class Map {
@@ -39,6 +52,13 @@ class Map {
     static const Value zero{};
     const auto found = entries_.find(key);
     return found == entries_.end() ? zero : found->second;
+  }
+
+  // For a journal: takes the entry out, or puts it back at the same address.
+  auto entry_swap(const Key& key) {
+    return [this, key, node = typename Entries::node_type()]() mutable {
+      node = node ? entries_.insert(std::move(node)).node : entries_.extract(key);
+    };
   }
 
   // Builds a map from a list in braces.
@@ -80,7 +100,31 @@ class Map {
     }
   };
 
-  std::map<Key, Value, Order> entries_;
+  using Entries = std::map<Key, Value, Order, ItemAllocator<std::pair<const Key, Value>>>;
+
+  Entries entries_;
+};
+
+template <class Key, class Value>
+class Logged<Map<Key, Value>> : public LoggedValue<Map<Key, Value>> {
+  using Base = LoggedValue<Map<Key, Value>>;
+  using Base::journal_;
+  using Base::place_;
+
+ public:
+  using Base::Base;
+  using Base::operator=;
+
+  Value& operator[](const Key& key) {
+    if (journal_ != nullptr && place_.count(key) == 0) journal_->add(place_.entry_swap(key));
+    return place_[key];
+  }
+
+  long erase(const Key& key) {
+    if (journal_ == nullptr || place_.count(key) == 0) return place_.erase(key);
+    journal_->make(place_.entry_swap(key));
+    return 1;
+  }
 };
 
 }  // namespace sim

@@ -32,6 +32,7 @@ void* Pool::carve(unsigned index) {
                                : (std::size_t{5} + (index - small_classes) % 4) << (8 + (index - small_classes) / 4);
   // Blocks are cut two at a time where one alone would leave the next across cache lines.
   const std::size_t needed = size % cache_line == 0 ? size : 2 * size;
+  expect_allocation(needed);
   if (static_cast<std::size_t>(slab_end_ - unused_) < needed) {
     slab_size_ = std::clamp(4 * slab_size_, first_slab, largest_slab);
     const std::size_t wanted = std::max(slab_size_, needed + cache_line);

@@ -51,8 +51,11 @@ class Pool {
   unsigned long slab_size_ = 0;
 };
 
-// Memory for the model's containers. A huge request in a speculative event waits until the event is certain.
+// Comes before memory is asked of the system. A speculative event that wants much is abandoned until it is certain.
+void expect_allocation(unsigned long bytes);
+
+// Memory for the model's containers.
 void* allocate_items(long count, unsigned long item_size);
-void release_items(void* items);
+void release_items(void* items, unsigned long bytes);
 
 }  // namespace sim

@@ -11,6 +11,8 @@ namespace sim {
 template <class Self, class T>
 class Sequence {
  public:
+  using Item = T;
+
   bool empty() const { return self().size() == 0; }
   void clear() { self().shrink_to(0); }
 
@@ -88,9 +90,9 @@ class Sequence {
 
 template <class T>
 void exchange(T& a, T& b) {
-  const T held = a;
-  a = b;
-  b = held;
+  T held = static_cast<T&&>(a);
+  a = static_cast<T&&>(b);
+  b = static_cast<T&&>(held);
 }
 
 // Builds a vector or deque from a list in braces.

@@ -12,7 +12,7 @@ template <class T>
 class Vector : public Sequence<Vector<T>, T> {
  public:
   Vector() = default;
-  Vector(const Vector& other) { append(other.items_, other.size_); }
+  Vector(const Vector& other) : Vector() { append(other.items_, other.size_); }
   Vector(Vector&& other) noexcept { swap(other); }
 
   // By value, since 'other' may lie inside this vector.
@@ -23,10 +23,11 @@ class Vector : public Sequence<Vector<T>, T> {
 
   ~Vector() {
     shrink_to(0);
-    if (items_ != nullptr) release_items(items_);
+    release();
   }
 
   long size() const { return size_; }
+  long capacity() const { return capacity_; }
   T& operator[](long index) { return items_[index]; }
   const T& operator[](long index) const { return items_[index]; }
   T* begin() { return items_; }
@@ -36,6 +37,10 @@ class Vector : public Sequence<Vector<T>, T> {
 
   void push_back(T item) {
     reserve(size_ + 1);
+    push_reserved(static_cast<T&&>(item));
+  }
+
+  void push_reserved(T item) {
     new (items_ + size_) T(static_cast<T&&>(item));
     ++size_;
   }
@@ -51,8 +56,13 @@ class Vector : public Sequence<Vector<T>, T> {
   void append(const T* items, long count) {
     reserve(size_ + count);
     T* to = items_ + size_;
-    for (long index = 0; index < count; ++index) new (to + index) T(items[index]);
-    size_ += count;
+    if constexpr (std::is_trivially_copyable_v<T>) {
+      for (long index = 0; index < count; ++index) new (to + index) T(items[index]);
+      size_ += count;
+    } else {
+      // One by one, since a copy may be abandoned.
+      for (long index = 0; index < count; ++index, ++size_) new (to + index) T(items[index]);
+    }
   }
 
   void grow_to(long size) {
@@ -72,9 +82,14 @@ class Vector : public Sequence<Vector<T>, T> {
     exchange(capacity_, other.capacity_);
   }
 
- private:
   void reserve(long size) {
     if (size > capacity_) relocate(size > 2 * capacity_ ? size : 2 * capacity_);
+  }
+
+ private:
+  void release() {
+    // NOLINTNEXTLINE(bugprone-sizeof-expression)
+    if (items_ != nullptr) release_items(items_, static_cast<unsigned long>(capacity_) * sizeof(T));
   }
 
   [[gnu::noinline]] void relocate(long capacity) {
@@ -83,7 +98,7 @@ class Vector : public Sequence<Vector<T>, T> {
       new (items + index) T(static_cast<T&&>(items_[index]));
       items_[index].~T();
     }
-    release_items(items_);
+    release();
     items_ = items;
     capacity_ = capacity;
   }

@@ -36,11 +36,6 @@ class Gvt {
     return all;
   }
 
-  static EventKey value(const Summary& all) { return std::min(all.first, all.effect); }
-
-  // An anti-message has the key of its event, so one in transit leaves that event in doubt.
-  static bool first_is_certain(const Summary& all) { return all.first < all.effect; }
-
  private:
   enum class Stage { resting, cutting, reporting };
 

@@ -11,11 +11,11 @@ namespace {
 constexpr std::array algorithms{
     Protocol{"sequential", run_sequential, 0, false},    Protocol{"conditional", run_conditional, 1, false},
     Protocol{"null-message", run_null_message, 1, true}, Protocol{"cct", run_cct, 4, true},
-    Protocol{"time-warp", run_time_warp, 1, false},
+    Protocol{"time-warp", run_time_warp, 1, false},      Protocol{"btb", run_btb, 1, false},
 };
 
 constexpr auto names = std::to_array<std::string_view>(
-    {"sequential", "conservative", "optimistic", "conditional", "null-message", "cct", "time-warp"});
+    {"sequential", "conservative", "optimistic", "auto", "conditional", "null-message", "cct", "time-warp", "btb"});
 
 // With fewer, a round or a rollback costs more than the events between two of them.
 constexpr std::size_t fewest_entities_for_each_thread = 16;
@@ -35,6 +35,11 @@ const Protocol& choose_protocol(std::string_view name, const Simulation& simulat
   if (name == "optimistic") name = "time-warp";
   if (name == "conservative") name = advise(simulation).conservative;
   return *std::ranges::find(algorithms, name, &Protocol::name);
+}
+
+void distribute_for(const Protocol& protocol, Simulation& simulation) {
+  simulation.distribute(std::max(protocol.workers_for_each_thread * simulation.options().threads, 1),
+                        protocol.gains_from_pipelines && advise(simulation).lookahead == 0);
 }
 
 Advice advise(const Simulation& simulation) {

@@ -14,6 +14,7 @@ void run_conditional(Simulation& simulation);
 void run_null_message(Simulation& simulation);
 void run_cct(Simulation& simulation);
 void run_time_warp(Simulation& simulation);
+void run_btb(Simulation& simulation);
 
 struct Protocol {
   std::string_view name;
@@ -25,8 +26,11 @@ struct Protocol {
 // The names that --protocol takes.
 std::span<const std::string_view> protocol_names();
 
-// The algorithm for one of those names. Set-up must have run.
+// The algorithm for any of those names but "auto". Set-up must have run.
 const Protocol& choose_protocol(std::string_view name, const Simulation& simulation);
+
+// Makes the workers that the protocol wants, and places the founders.
+void distribute_for(const Protocol& protocol, Simulation& simulation);
 
 // What the graph of the founders suggests.
 struct Advice {

@@ -1,0 +1,112 @@
+#include "compiler/driver/verify.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdio>
+
+#include "compiler/driver/process.h"
+
+namespace simc {
+namespace {
+
+using Words = std::vector<std::string>;
+
+constexpr int exit_model_error = 3;
+
+struct Comparison {
+  bool is_same = true;
+  long events = 0;         // that were the same
+  std::string last_event;  // of those
+  std::string expected;
+  std::string found;
+};
+
+Words joined(Words first, const Words& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+// The traces go through pipes, so a long run needs no disk, and ends at the first difference.
+Comparison compare(const Words& command, const Words& layout) {
+  const Words traced = joined(command, {"--dry-run", "--trace", "/dev/stdout"});
+  Running sequential(joined(traced, {"--protocol", "sequential"}));
+  Running parallel(joined(traced, layout));
+  const auto next = [](Running& run, std::string& line) {
+    const bool has_more = run.read_line(line);
+    if (!has_more) line = fmt::format("(the run ends with status {})\n", run.wait());
+    return has_more;
+  };
+  Comparison result;
+  for (bool has_more = true; has_more && result.is_same;) {
+    has_more = next(sequential, result.expected);
+    next(parallel, result.found);
+    result.is_same = result.expected == result.found;
+    if (!result.is_same || std::isdigit(static_cast<unsigned char>(result.expected[0])) == 0) continue;
+    result.last_event = result.expected;
+    ++result.events;
+  }
+  return result;
+}
+
+bool gives(const Words& command, const std::string& option) {
+  return std::ranges::any_of(command,
+                             [&](const std::string& word) { return word == option || word.starts_with(option + "="); });
+}
+
+// Forced rollbacks make messages late, which on one thread happens in the same way every time.
+std::vector<Words> layouts_for(const Words& command) {
+  if (gives(command, "--protocol")) return {{}};
+  const Words threads = gives(command, "--threads") ? Words{} : Words{"--threads", "3"};
+  std::vector<Words> layouts;
+  for (const char* protocol : {"conditional", "null-message", "cct", "time-warp", "btb"})
+    layouts.push_back(joined({"--protocol", protocol}, threads));
+  layouts.push_back({"--protocol", "time-warp", "--threads", "1", "--force-rollbacks", "1"});
+  layouts.push_back(joined({"--protocol", "time-warp"}, joined(threads, {"--force-rollbacks", "2"})));
+  return layouts;
+}
+
+std::string blame_warp(const Program& program) {
+  std::string text;
+  for (const Entity* entity : program.entities) {
+    for (const Handler& rule : entity->usable_warp_rules) {
+      text += fmt::format("{}: note: this warp rule of '{}' may be wrong, since with '--disable warp' the runs agree\n",
+                          describe(rule.function->location), entity->name);
+    }
+  }
+  return text;
+}
+
+// A mistake in the options is no difference between protocols. Returns the status to end with, or 0.
+int refusal(const Words& command) {
+  Running trial(joined(command, {"--dry-run", "--protocol", "time-warp", "--until", "0"}));
+  std::string said;
+  for (std::string line; trial.read_line(line);) said += line;
+  if (trial.wait() == 0 || trial.wait() == exit_model_error) return 0;
+  std::fputs(said.c_str(), stderr);
+  return trial.wait() == exit_usage ? exit_usage : exit_failed;
+}
+
+}  // namespace
+
+ExitStatus verify(const Words& command, const Program& program, const std::function<void(const std::string&)>& print) {
+  if (const int status = refusal(command)) return static_cast<ExitStatus>(status);
+  for (const Words& layout : layouts_for(command)) {
+    const Comparison result = compare(command, layout);
+    const std::string name = layout.empty() ? "as asked" : fmt::format("{}", fmt::join(layout, " "));
+    if (result.is_same) {
+      print(fmt::format("same: {} ({} events)\n", name, result.events));
+      continue;
+    }
+    print(fmt::format("DIFFERENT: {} (after {} events)\n", name, result.events));
+    if (result.events != 0) print("  last in common:  " + result.last_event);
+    print("  sequential:      " + result.expected + "  this run:        " + result.found);
+    const std::string suspects = blame_warp(program);
+    if (!suspects.empty() && compare(command, joined(layout, {"--disable", "warp"})).is_same) print(suspects);
+    return exit_failed;
+  }
+  return exit_done;
+}
+
+}  // namespace simc

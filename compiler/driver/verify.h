@@ -1,0 +1,17 @@
+// 'simc verify': runs a built model under each protocol beside the sequential run, and compares their traces.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "compiler/driver/commands.h"
+#include "compiler/semantics/program.h"
+
+namespace simc {
+
+// 'command' is the built model and its options.
+ExitStatus verify(const std::vector<std::string>& command, const Program& program,
+                  const std::function<void(const std::string&)>& print);
+
+}  // namespace simc

@@ -1,0 +1,15 @@
+// How much memory the process has, for --memory-limit.
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+namespace sim {
+
+// As 'ps' shows it.
+std::size_t resident_bytes();
+
+// As "1.5 GiB".
+std::string size_text(std::size_t bytes);
+
+}  // namespace sim

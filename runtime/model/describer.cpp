@@ -1,0 +1,54 @@
+#include "runtime/model/describer.h"
+
+#include <cstring>
+
+#include "runtime/core/text.h"
+
+namespace sim {
+
+String number_of(Rank rank) {
+  if ((rank & descendant_bit) != 0) return format("#x%08x", static_cast<unsigned>(rank));
+  return rank == driver_rank ? String() : format("#%d", rank - driver_rank);
+}
+
+void Describer::describe(const String& value) {
+  text += "\"";
+  for (const signed char letter : value) {
+    if (letter == '"' || letter == '\\') text += "\\";
+    const bool is_control = letter >= 0 && letter < ' ';
+    text += letter == '\n' ? String("\\n") : is_control ? format("\\x%02x", letter) : string_of(letter);
+  }
+  text += "\"";
+}
+
+void Describer::describe(const Ename& value) {
+  text += !value ? String("ENULL") : value.rank == driver_rank ? String("driver") : number_of(value.rank);
+}
+
+// Its count depends on the protocol.
+void Describer::describe(const EventId& value) {
+  if (!value) return describe(0);
+  text += "event for ";
+  item(value.target, " at ");
+  add_real(value.key.time);
+}
+
+// The shortest digits that tell it from every other double.
+void Describer::add_real(double value) {
+  std::array<char, 32> digits{};
+  const char* end = std::to_chars(digits.begin(), digits.end(), value).ptr;
+  text += std::isnan(value) ? String("nan") : String(digits.data(), end - digits.data());
+}
+
+void Describer::add_next_name() {
+  const std::size_t length = std::strcspn(names_, " ");
+  text += model_string({names_, length}) + " = ";
+  names_ += length + std::strspn(names_ + length, " ");
+}
+
+void Describer::close(const String& bracket) {
+  if (view(text).ends_with(", ")) text.shrink_to(text.size() - 2);
+  text += bracket;
+}
+
+}  // namespace sim

@@ -1,0 +1,74 @@
+// Writes any value of a model as text, for a trace. The text is the same wherever and however the model runs.
+#pragma once
+
+#include "runtime/model/entity.h"
+#include "runtime/model/string.h"
+
+namespace sim {
+
+class Describer {
+ public:
+  // A struct's each_field() calls this.
+  template <class... Values>
+  void operator()(const Values&... values) {
+    (field(values), ...);
+  }
+
+  template <class T>
+  [[gnu::cold]] void describe(const T& value) {
+    if constexpr (std::is_floating_point_v<T>) {
+      add_real(value);
+    } else if constexpr (std::is_integral_v<T>) {
+      text += format("%d", +value);
+    } else if constexpr (requires { T::field_names; }) {
+      const char* outer = names_;
+      names_ = T::field_names;
+      text += "{";
+      const_cast<T&>(value).each_field(*this);
+      close("}");
+      names_ = outer;
+    } else if constexpr (requires { value.keys(); }) {
+      text += "{";
+      for (const auto& key : value.keys()) {
+        item(key, ": ");
+        item(value.get(key), ", ");
+      }
+      close("}");
+    } else {
+      text += "[";
+      for (long index = 0; index < value.size(); ++index) item(value[index], ", ");
+      close("]");
+    }
+  }
+
+  void describe(const String& value);
+  void describe(const Ename& value);
+  void describe(const EventId& value);
+
+  String text;
+
+ private:
+  template <class T>
+  void item(const T& value, const String& after) {
+    describe(value);
+    text += after;
+  }
+
+  template <class T>
+  void field(const T& value) {
+    add_next_name();
+    item(value, ", ");
+  }
+  void field(const Birth& /*birth*/) {}
+
+  void add_real(double value);
+  void add_next_name();
+  void close(const String& bracket);
+
+  const char* names_ = "";  // of the fields still to come, with spaces between
+};
+
+// "#3", or for an entity that the driver did not make, "#x" and a hash. The driver's is empty.
+String number_of(Rank rank);
+
+}  // namespace sim

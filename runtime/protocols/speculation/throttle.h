@@ -1,0 +1,38 @@
+// How many uncommitted events a worker may have, and how much memory they may hold. The allowance grows while
+// speculation pays and shrinks when too much is undone. The budget shrinks as the process nears --memory-limit.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+
+#include "runtime/core/options.h"
+
+namespace sim {
+
+class Throttle {
+ public:
+  explicit Throttle(const RunOptions& options);
+
+  std::size_t allowance() const { return allowance_; }
+  std::size_t budget() const { return budget_; }
+  long room_for_one_event() const { return static_cast<long>(budget_ / 2); }
+
+  // How many events to run before turning to the mail: less delay when rollbacks are a danger.
+  std::size_t burst() const { return std::clamp<std::size_t>(allowance_ / 16, 1, 128); }
+
+  // The arguments are running totals.
+  void adapt(unsigned long processed, unsigned long undone);
+
+ private:
+  void fit_budget();
+
+  const RunOptions& options_;
+  std::size_t allowance_ = 256;
+  std::size_t budget_;
+  std::chrono::steady_clock::time_point budget_fitted_;
+  unsigned long processed_ = 0;
+  unsigned long undone_ = 0;
+};
+
+}  // namespace sim
