@@ -69,21 +69,48 @@ std::optional<std::string> read_file(const std::filesystem::path& path, std::str
   return sim::read_bytes(path.string(), largest_file, problem);
 }
 
+bool Sighting::still_holds() const {
+  std::error_code ignored;
+  if (identity.empty()) return !std::filesystem::exists(path, ignored);
+  // Reading a pipe would use it up.
+  if (!std::filesystem::is_regular_file(path, ignored)) return false;
+  std::string problem;
+  std::optional<std::string> bytes = read_file(path, problem);
+  return bytes && sim::decode_text(std::move(*bytes)) == text &&
+         std::filesystem::weakly_canonical(path, ignored) == identity;
+}
+
 Sources::Sources(const std::filesystem::path& library_folder)
     : library_folder_(std::filesystem::weakly_canonical(library_folder)) {}
 
 const SourceFile* Sources::load(const std::filesystem::path& path, std::string& problem) {
   std::error_code ignored;
   const std::filesystem::path identity = std::filesystem::weakly_canonical(path, ignored);
-  for (const auto& [known, file] : loaded_) {
-    if (known == identity && !identity.empty()) return file;
+  const auto known = std::ranges::find(requests_, identity, &Request::identity);
+  if (known != requests_.end() && !identity.empty()) {
+    return known->path == path ? known->file : requests_.emplace_back(Request{path, identity, known->file}).file;
   }
   std::optional<std::string> bytes = read_file(path, problem);
   if (!bytes) return nullptr;
   const bool in_library = identity.parent_path() == library_folder_ / "sim";
   const int number = static_cast<int>(files_.size());
   files_.emplace_back(path.string(), sim::decode_text(std::move(*bytes)), in_library, number, library_folder_);
-  return loaded_.emplace_back(identity, &files_.back()).second;
+  return requests_.emplace_back(Request{path, identity, &files_.back()}).file;
+}
+
+bool Sources::exists(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (std::filesystem::exists(path, ignored)) return true;
+  requests_.push_back({path, {}, nullptr});
+  return false;
+}
+
+std::vector<Sighting> Sources::sightings() const {
+  std::vector<Sighting> all;
+  all.reserve(requests_.size());
+  for (const auto& [path, identity, file] : requests_)
+    all.push_back({path, identity, file != nullptr ? file->text() : ""});
+  return all;
 }
 
 const SourceFile* Sources::add(std::string name, std::string text) {

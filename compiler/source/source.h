@@ -60,6 +60,15 @@ struct Location {
 // "file:line:column"
 std::string describe(const Location& location);
 
+// What was found under a path. A compilation gives the same result for as long as all of its sightings hold.
+struct Sighting {
+  std::string path;
+  std::string identity;  // the path with its links followed, or empty if there was no file
+  std::string text;
+
+  bool still_holds() const;
+};
+
 // Owns the text of every file of one compilation.
 class Sources {
  public:
@@ -70,11 +79,21 @@ class Sources {
   // Null if the file cannot be read; 'problem' then says why. A file is loaded once, under any name.
   const SourceFile* load(const std::filesystem::path& path, std::string& problem);
   const SourceFile* add(std::string name, std::string text);
+  bool exists(const std::filesystem::path& path);
+
+  // Of every path that was loaded, or found not to exist.
+  std::vector<Sighting> sightings() const;
 
  private:
+  struct Request {
+    std::filesystem::path path;
+    std::filesystem::path identity;
+    const SourceFile* file;  // null if there was none
+  };
+
   std::filesystem::path library_folder_;
   std::deque<SourceFile> files_;
-  std::vector<std::pair<std::filesystem::path, const SourceFile*>> loaded_;
+  std::vector<Request> requests_;
 };
 
 // The whole of a file, or nothing with the reason in 'problem'.

@@ -182,8 +182,7 @@ class Preprocessor {
     if (is_local) folders.insert(folders.begin(), std::filesystem::path(reading.file.name()).parent_path());
     folders.push_back(sources_.library_folder());
     for (const std::filesystem::path& folder : folders) {
-      std::error_code ignored;
-      if (std::filesystem::exists(folder / name, ignored)) return include_file(folder / name, location);
+      if (sources_.exists(folder / name)) return include_file(folder / name, location);
     }
     diagnostics_.report(Problem::include_not_found, location, {name})
         .suggest(name, library_files())
