@@ -4,7 +4,7 @@ import pathlib
 from . import yardstick
 from .bench import Bench, Entry, Series, cxx, seconds
 from .process import ROOT, Command
-from .section import Rows, Section
+from .section import Rows, Section, each
 
 PLAIN = 'tools/benchmarks/switches.sim'
 WITH_LIBRARY = 'samples/harbour.sim'
@@ -40,13 +40,18 @@ entity shop@ { ename next, double rate } {
 '''
 
 
-def long_model(lines: int) -> str:
+def long_model(lines: int, is_dense: bool) -> str:
+    """In a dense model one variable holds every entity's name in turn, so that any type may send to any other."""
+    def name(part: int) -> str:
+        return 'last' if is_dense else f'made{part + 1}'
+
+    declare = '' if is_dense else 'ename '
     parts = range(max(1, lines // (PART.count('\n') + 1)))
     return ''.join([
         *(PART.replace('@', str(part)).replace('$', str(max(part - 1, 0))) for part in parts),
-        'entity driver {} {\n  ename last = ENULL;\n',
-        *(f'  last = new shop{part}{{last, 1.0}};\n' for part in parts),
-        f'  invoke last with order{parts[-1]}{{1}};\n}}\n'])
+        f'entity driver {{}} {{\n  ename {name(-1)} = ENULL;\n',
+        *(f'  {declare}{name(part)} = new shop{part}{{{name(part - 1)}, 1.0}};\n' for part in parts),
+        f'  invoke {name(parts[-1])} with order{parts[-1]}{{1}};\n}}\n'])
 
 
 def simc(bench: Bench, *words: str | pathlib.Path) -> Command:
@@ -77,11 +82,11 @@ def unchanged(bench: Bench) -> Rows:
         yield [f'`simc run {source}`', ours.cell('{:.3f} s', seconds), added, 'under 50 ms']
 
 
-def check(bench: Bench) -> Rows:
+def check(bench: Bench, is_dense: bool) -> Rows:
     lengths = [round(lines * bench.options.scale) for lines in (5000, 10000, 20000)]
     paths = [bench.scratch / f'{lines}-lines.sim' for lines in lengths]
     for lines, path in zip(lengths, paths):
-        path.write_text(long_model(lines))
+        path.write_text(long_model(lines, is_dense))
     results = bench.race(*(Entry(simc(bench, 'check', path)) for path in paths))
     for lines, series, target in zip(lengths, results, ('under 1 s', '2 times', '4 times')):
         growth = '' if series is results[0] else f'{series.over(results[0], seconds)} times the first'
@@ -90,5 +95,8 @@ def check(bench: Bench) -> Rows:
 
 SECTION = Section(
     'editing', 'The edit-and-run loop',
-    'The changed models have about 50 lines. All but `switches.sim` include parts of the standard library.',
-    ['Command', 'Time', 'Compared', 'Target'], dict(changed=changed, unchanged=unchanged, check=check))
+    'The changed models have about 50 lines. All but `switches.sim` include parts of the standard library.\n'
+    'The long models have an entity type for every 26 lines. In *check* each type sends to one other; in\n'
+    '*check-dense* the compiler must assume that any type sends to any other.',
+    ['Command', 'Time', 'Compared', 'Target'],
+    {'changed': changed, 'unchanged': unchanged, **each(check, {'check': False, 'check-dense': True})})

@@ -58,8 +58,6 @@ void phold(int count, int population, double remote, double least, double durati
   }
   sc_core::sc_start(sc_time::from_value(to_ticks(duration)));
   model.report();
-  std::fflush(stdout);
-  std::_Exit(0);  // Taking the events apart is slow, and no part of the simulation.
 }
 
 void mm1(long customers) {
