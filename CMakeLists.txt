@@ -5,6 +5,7 @@ if(PROJECT_IS_TOP_LEVEL)
   find_package(Catch2 2 QUIET)
 endif()
 option(SIMC_TESTS "Build the tests (by default, if Catch2 is installed)" ${Catch2_FOUND})
+option(SIMC_MPI "Let models run under mpirun, if MPI is installed" ON)
 option(SIMC_WERROR "Treat the C++ compiler's warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -41,6 +42,12 @@ endfunction()
 # Every built model links to these two, so the compiler must know where they are too.
 find_package(TBB REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
+
+set(MPI_CXX_FOUND FALSE)
+if(SIMC_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI 3 COMPONENTS CXX)
+endif()
 
 add_subdirectory(grammar)
 add_subdirectory(compiler)

@@ -4,9 +4,10 @@ find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER runtime_sources EXCLUDE REGEX "/transport/mpi/[^/]*$")
 add_library(simc_runtime STATIC ${runtime_sources})
 target_link_libraries(simc_runtime
-  PUBLIC simc_options Threads::Threads TBB::tbb "${METIS_LIBRARY}"
+  PUBLIC simc_options Threads::Threads TBB::tbb "${METIS_LIBRARY}" ${CMAKE_DL_LIBS}
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 # A fused multiply-add would round differently from one machine to the next.
 target_compile_options(simc_runtime PUBLIC -ffp-contract=off)
@@ -14,6 +15,16 @@ set_target_properties(simc_runtime PROPERTIES ARCHIVE_OUTPUT_DIRECTORY "${PROJEC
 # Merging the stores of an event's fields into vectors stalls the loads that follow them.
 target_compile_options(simc_runtime PRIVATE -fno-tree-slp-vectorize)
 simc_optimize_lightly(cli/command_line.cpp observe/stats.cpp observe/survey.cpp)
+
+# What calls MPI is a module, which launch.cpp holds as bytes and loads only under a launcher.
+if(MPI_CXX_FOUND)
+  add_library(simc_mpi MODULE transport/mpi/mpi_network.cpp)
+  target_link_libraries(simc_mpi PRIVATE simc_options MPI::MPI_CXX)
+  add_dependencies(simc_runtime simc_mpi)
+  set(mpi_module "${CMAKE_CURRENT_BINARY_DIR}/${CMAKE_SHARED_MODULE_PREFIX}simc_mpi${CMAKE_SHARED_MODULE_SUFFIX}")
+  set_source_files_properties(transport/launch.cpp PROPERTIES
+    COMPILE_DEFINITIONS "SIMC_MPI_MODULE=\"${mpi_module}\"" OBJECT_DEPENDS "${mpi_module}")
+endif()
 
 file(GLOB model_headers CONFIGURE_DEPENDS model/*.h)
 simc_ship(simc_model_headers include/simc/runtime/model ${model_headers})

@@ -3,13 +3,25 @@ find_package(nlohmann_json REQUIRED)
 include(Catch)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER test_sources EXCLUDE REGEX "/cases/")
+list(FILTER test_sources EXCLUDE REGEX "/tests/(cases|mpi/preload)/")
+if(NOT MPI_CXX_FOUND)
+  list(FILTER test_sources EXCLUDE REGEX "/tests/mpi/ranks_test\\.cpp$")
+endif()
 add_executable(simc_tests ${test_sources})
 target_link_libraries(simc_tests PRIVATE simc_compiler simc_runtime Catch2::Catch2 nlohmann_json::nlohmann_json)
 target_compile_definitions(simc_tests PRIVATE SIMC_PROGRAM="$<TARGET_FILE:simc>" SIMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The time goes to the models that they run.
 target_compile_options(simc_tests PRIVATE -O0)
 add_dependencies(simc_tests simc simc_stdlib simc_model_headers)
+if(MPI_CXX_FOUND)
+  add_library(simc_unruly_network MODULE mpi/preload/unruly_network.cpp)
+  target_link_libraries(simc_unruly_network PRIVATE simc_options MPI::MPI_CXX)
+  add_dependencies(simc_tests simc_unruly_network)
+  target_compile_definitions(simc_tests PRIVATE
+    SIMC_MPIRUN="${MPIEXEC_EXECUTABLE}" SIMC_UNRULY_NETWORK="$<TARGET_FILE:simc_unruly_network>")
+else()
+  target_compile_definitions(simc_tests PRIVATE SIMC_MPIRUN="")
+endif()
 catch_discover_tests(simc_tests PROPERTIES TIMEOUT 300)
 
 # Each model under cases/ is a test of its own; cases_test.cpp says what is checked. Files that models include or

@@ -140,7 +140,7 @@ std::vector<std::string> Toolchain::command(const std::string& source, const std
   for (const std::string& folder : options_.include_folders) add({"-idirafter", fs::absolute(folder).string()});
   for (const std::string& file : options_.foreign_files)
     add({"-x", file.ends_with(".c") ? "c" : "none", fs::absolute(file).string()});
-  add({"-x", "none", installation_.runtime.string(), SIMC_TBB, SIMC_METIS});
+  add({"-x", "none", installation_.runtime.string(), SIMC_TBB, SIMC_METIS, "-ldl"});
   for (const std::string& folder : options_.library_folders)
     add({"-L", fs::absolute(folder).string(), "-Xlinker", "-rpath=" + fs::absolute(folder).string()});
   for (const std::string& library : options_.libraries) add({"-l" + library});

@@ -6,7 +6,6 @@
 
 #include "runtime/cli/parameters.h"
 #include "runtime/core/text.h"
-#include "runtime/core/threads.h"
 #include "runtime/protocols/protocols.h"
 
 namespace sim {
@@ -79,7 +78,7 @@ void add_options(CLI::App& app, const Model& model, RunOptions& options) {
     }
     options.protocol = name;
   });
-  add("--threads", "N", "Workers, for a parallel protocol (default: the cores available)",
+  add("--threads", "N", "Workers in each process, for a parallel protocol (default: the cores available)",
       [&](const std::string& text) {
         options.threads = static_cast<int>(read_count("--threads", text, 1, most_threads));
       });
@@ -129,9 +128,9 @@ ExitStatus report_mistake(const Model& model, const std::runtime_error& mistake)
   return exit_usage;
 }
 
-std::variant<RunOptions, ExitStatus> read_command_line(const Model& model, int argc, char** argv) {
+std::optional<RunOptions> read_command_line(const Model& model, int argc, char** argv, int default_threads) {
   RunOptions options;
-  options.threads = available_cores();
+  options.threads = default_threads;
   CLI::App app("A simulation built by simc. It prints the same under every protocol.", model.name);
   app.footer(describe_parameters(model));
   add_options(app, model, options);
@@ -139,9 +138,9 @@ std::variant<RunOptions, ExitStatus> read_command_line(const Model& model, int a
     app.parse(argc, argv);
   } catch (const CLI::Success& help) {
     app.exit(help);
-    return exit_done;
-  } catch (const std::runtime_error& mistake) {
-    return report_mistake(model, mistake);
+    return std::nullopt;
+  } catch (const CLI::Error& mistake) {
+    throw UsageError(mistake.what());
   }
   return options;
 }

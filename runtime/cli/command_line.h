@@ -1,7 +1,7 @@
 // The run options of a built model.
 #pragma once
 
-#include <variant>
+#include <optional>
 
 #include "runtime/core/model_error.h"
 #include "runtime/core/options.h"
@@ -9,8 +9,8 @@
 
 namespace sim {
 
-// Sets the model's parameters too. Gives a status instead if there is nothing to run: after --help, or a mistake.
-std::variant<RunOptions, ExitStatus> read_command_line(const Model& model, int argc, char** argv);
+// Sets the model's parameters too. Gives nothing after --help. Throws UsageError.
+std::optional<RunOptions> read_command_line(const Model& model, int argc, char** argv, int default_threads);
 
 ExitStatus report_mistake(const Model& model, const std::runtime_error& mistake);
 

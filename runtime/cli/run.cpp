@@ -10,6 +10,8 @@
 #include "runtime/observe/survey.h"
 #include "runtime/protocols/protocols.h"
 #include "runtime/protocols/trial.h"
+#include "runtime/ranks/agreement.h"
+#include "runtime/ranks/job.h"
 
 namespace sim {
 namespace {
@@ -34,6 +36,19 @@ ExitStatus survey(Simulation& simulation) {
   return exit_done;
 }
 
+// The three phases. Returns the protocol that ran.
+const Protocol& run_alone(Simulation& simulation) {
+  const auto started = std::chrono::steady_clock::now();
+  simulation.set_up();
+  const std::string& name = simulation.options().protocol;
+  const Protocol& protocol = name == "auto" ? choose_by_trial(simulation, std::chrono::steady_clock::now() - started)
+                                            : choose_protocol(name, simulation);
+  distribute_for(protocol, simulation);
+  if (!simulation.worker(0).error()) protocol.run(simulation);
+  simulation.wrap_up();
+  return protocol;
+}
+
 ExitStatus simulate(Simulation& simulation) {
   const auto started = std::chrono::steady_clock::now();
   const RunOptions& options = simulation.options();
@@ -44,15 +59,10 @@ ExitStatus simulate(Simulation& simulation) {
   }
   if (!options.trace_file.empty()) write_whole(output, options.trace_file, "");
 
-  simulation.set_up();
-  const Protocol& protocol = options.protocol == "auto"
-                                 ? choose_by_trial(simulation, std::chrono::steady_clock::now() - started)
-                                 : choose_protocol(options.protocol, simulation);
-  distribute_for(protocol, simulation);
-  if (!simulation.worker(0).error()) protocol.run(simulation);
-  simulation.wrap_up();
+  const Protocol& protocol = simulation.ranks() != nullptr ? run_with_other_ranks(simulation) : run_alone(simulation);
 
   output.finish();
+  if (!simulation.is_first_rank()) return exit_done;
   if (simulation.error()) std::fputs(simulation.error()->c_str(), stderr);
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
   if (!options.stats_file.empty())
@@ -62,12 +72,33 @@ ExitStatus simulate(Simulation& simulation) {
   return exit_done;
 }
 
-ExitStatus run_as_asked(const Model& model, const RunOptions& options) {
+ExitStatus run_as_only_process(const Model& model, int argc, char** argv) {
   try {
-    Simulation simulation(model, options);
-    return options.only_surveys ? survey(simulation) : simulate(simulation);
+    const std::optional<RunOptions> options = read_command_line(model, argc, argv, available_cores());
+    if (!options) return exit_done;
+    Simulation simulation(model, *options);
+    return options->only_surveys ? survey(simulation) : simulate(simulation);
   } catch (const UsageError& mistake) {
     return report_mistake(model, mistake);
+  }
+}
+
+// Only rank 0 speaks, and only it fails: a launcher may kill the others at the first failure, and it with them.
+ExitStatus run_as_rank(const Model& model, int argc, char** argv, const Launch& launch) {
+  const std::unique_ptr<Ranks> ranks = join_job(model, launch);
+  if (ranks == nullptr) return launch.rank == 0 ? exit_failed : exit_done;
+  try {
+    agree_on_program(*ranks);
+    const int cores = ranks->cores_for_each();
+    std::optional<RunOptions> options;
+    run_together(*ranks, [&] { options = read_command_line(model, argc, argv, cores); });
+    agree_on_arguments(*ranks, model, {argv + 1, argv + argc});
+    if (!options) return exit_done;
+    check_fit_for_ranks(*options, ranks->count());
+    Simulation simulation(model, *options, {ranks.get(), ranks->own(), ranks->count()});
+    return simulate(simulation);
+  } catch (const UsageError& mistake) {
+    return ranks->is_first() ? report_mistake(model, mistake) : exit_done;
   }
 }
 
@@ -76,9 +107,8 @@ ExitStatus run_as_asked(const Model& model, const RunOptions& options) {
 int run(const Model& model, int argc, char** argv) {
   ExitStatus status = exit_done;
   const auto whole_run = [&](int) {
-    const std::variant<RunOptions, ExitStatus> request = read_command_line(model, argc, argv);
-    const auto* options = std::get_if<RunOptions>(&request);
-    status = options != nullptr ? run_as_asked(model, *options) : std::get<ExitStatus>(request);
+    const std::optional<Launch> launch = find_launch();
+    status = launch ? run_as_rank(model, argc, argv, *launch) : run_as_only_process(model, argc, argv);
   };
   run_on_threads(0, 1, whole_run, [] {});
   return status;

@@ -12,6 +12,33 @@ namespace {
 // An entity that knows everybody says nothing about who belongs together.
 constexpr long most_links_from_one = 1000;
 
+// Calls visit(rank, prospect) for what the driver, and each entity that one of these events starts, is likely to do.
+template <class Visit>
+void for_each_habit(Worker& worker, std::span<Event* const> events, Visit&& visit) {
+  Outlook outlook;
+  if (Entity* driver = worker.find(driver_rank); driver != nullptr && !driver->core.ended) {
+    worker.inspect(*driver, worker.type_of(*driver).look_ahead, outlook);
+    // A driver that holds and then tells everybody something does so seldom.
+    for (const Outlook::Prospect& prospect : outlook.prospects) {
+      if (prospect.to || !(outlook.silent_until > 0)) visit(driver_rank, prospect);
+    }
+  }
+  for (const Event* start : events) {
+    if (start->kind != EventKind::start) continue;
+    const EntityType& type = worker.entity_type(start->type);
+    if (type.habits == nullptr) continue;
+    void* memory = worker.pool().allocate(type.state.size);
+    type.construct(memory);
+    Entity& blank = *static_cast<Entity*>(memory);
+    blank.core.name = start->target;
+    blank.core.type = start->type;
+    type.take_parameters(blank, *start);
+    worker.inspect(blank, type.habits, outlook);
+    for (const Outlook::Prospect& prospect : outlook.prospects) visit(start->target.rank, prospect);
+    release_value(type.state, memory, worker.pool());
+  }
+}
+
 class GraphBuilder {
  public:
   explicit GraphBuilder(Simulation& simulation)
@@ -21,16 +48,12 @@ class GraphBuilder {
   }
 
   EntityGraph build() {
-    if (Entity* driver = worker_.find(driver_rank); driver != nullptr && !driver->core.ended) {
-      worker_.inspect(*driver, worker_.type_of(*driver).look_ahead, outlook_);
-      add_prospects(driver_rank);
-      // A driver that holds and then tells everybody something does so seldom.
-      if (outlook_.silent_until > 0) stray_[driver_rank] = infinity;
-    }
-    for (const Event* event : worker_.scheduled()) {
-      if (event->kind == EventKind::start) add_habits(*event);
-    }
-    for (const Event* event : worker_.scheduled()) add_names_held(*event);
+    const std::span events(worker_.scheduled().begin(), worker_.scheduled().end());
+    for_each_habit(worker_, events, [this](Rank rank, const Outlook::Prospect& prospect) {
+      if (prospect.to) return link(rank, prospect.to.rank, prospect.delay);
+      stray_[rank] = std::min(stray_[rank], prospect.delay);
+    });
+    for (const Event* event : events) add_names_held(*event);
     graph_.stray_delay = std::ranges::min(stray_);
     return std::move(graph_);
   }
@@ -39,30 +62,6 @@ class GraphBuilder {
   void link(Rank from, Rank to, double delay) {
     if (from != to && delay != infinity)
       graph_.links.push_back({static_cast<unsigned>(from), static_cast<unsigned>(to), delay});
-  }
-
-  void add_prospects(Rank rank) {
-    for (const Outlook::Prospect& prospect : outlook_.prospects) {
-      if (prospect.to) {
-        link(rank, prospect.to.rank, prospect.delay);
-      } else {
-        stray_[rank] = std::min(stray_[rank], prospect.delay);
-      }
-    }
-  }
-
-  void add_habits(const Event& start) {
-    const EntityType& type = worker_.entity_type(start.type);
-    if (type.habits == nullptr) return;
-    void* memory = worker_.pool().allocate(type.state.size);
-    type.construct(memory);
-    Entity& blank = *static_cast<Entity*>(memory);
-    blank.core.name = start.target;
-    blank.core.type = start.type;
-    type.take_parameters(blank, start);
-    worker_.inspect(blank, type.habits, outlook_);
-    add_prospects(start.target.rank);
-    release_value(type.state, memory, worker_.pool());
   }
 
   // An entity will most likely send to the names that it is given, and be answered.
@@ -84,7 +83,6 @@ class GraphBuilder {
   const std::vector<TypeId>& types_;
   std::vector<double> stray_;  // by rank
   std::set<std::pair<TypeId, TypeId>> routes_;
-  Outlook outlook_;
   EntityGraph graph_;
 };
 
@@ -129,6 +127,14 @@ class ComponentFinder {
 }  // namespace
 
 EntityGraph expected_graph(Simulation& simulation) { return GraphBuilder(simulation).build(); }
+
+double least_expected_delay(Worker& worker, std::span<Event* const> events) {
+  double least = infinity;
+  for_each_habit(worker, events, [&](Rank rank, const Outlook::Prospect& prospect) {
+    if (prospect.to.rank != rank) least = std::min(least, prospect.delay);
+  });
+  return least;
+}
 
 EntityGraph measured_graph(const Simulation& simulation) {
   EntityGraph graph;

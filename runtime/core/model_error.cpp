@@ -10,6 +10,8 @@
 namespace sim {
 namespace {
 
+std::string process_label;
+
 std::string quoted(const char* name) { return std::string("'") + name + "'"; }
 
 // Deep recursion is shown by its innermost calls.
@@ -38,9 +40,11 @@ void fatal(const std::string& text) {
   static std::mutex first_to_fail;
   first_to_fail.lock();
   std::fflush(stdout);
-  std::fprintf(stderr, "error: %s\n", text.c_str());
+  std::fprintf(stderr, "error: %s%s\n", process_label.c_str(), text.c_str());
   std::_Exit(exit_failed);
 }
+
+void name_process(const std::string& name) { process_label = "on " + name + ": "; }
 
 void fail(Site site, const char* text) { fail(site, std::string(text)); }
 

@@ -23,4 +23,7 @@ struct Abandoned {};
 // Ends the process at once, from any thread, for a reason outside the model.
 [[noreturn]] void fatal(const std::string& text);
 
+// For fatal() to say which of several has failed.
+void name_process(const std::string& name);
+
 }  // namespace sim

@@ -4,6 +4,7 @@
 #include <cerrno>
 #include <iterator>
 #include <system_error>
+#include <utility>
 
 #include "runtime/core/model_error.h"
 
@@ -25,6 +26,8 @@ void write_all(std::FILE* file, std::string_view path, std::string_view text) {
 }  // namespace
 
 void Output::perform(OutputAction action, std::string_view path, std::string_view text) {
+  if (discards_) return;
+  if (deferred_) return deferred_->push_back({{}, 0, action, std::string(path), std::string(text)});
   if (action == OutputAction::print) return write_all(stdout, "", text);
   const auto found = files_.find(path);
   if (action == OutputAction::create_file) {
@@ -40,20 +43,44 @@ void Output::merge(std::vector<OutputRecord> records, int workers) {
   std::ranges::move(records, std::back_inserter(handed_in_));
   if (++hands_ < workers) return;
   hands_ = 0;
-  std::ranges::stable_sort(handed_in_, [](const OutputRecord& a, const OutputRecord& b) { return a.key < b.key; });
-  for (const OutputRecord& record : handed_in_) perform(record.action, record.path, record.text);
+  if (!relay_) return write_in_order(std::exchange(handed_in_, {}));
+  relay_(handed_in_);
   handed_in_.clear();
+}
+
+void Output::write_in_order(std::vector<OutputRecord> records) {
+  std::ranges::stable_sort(records, [](const OutputRecord& a, const OutputRecord& b) { return a.key < b.key; });
+  for (const OutputRecord& record : records) perform(record.action, record.path, record.text);
+}
+
+void Output::serve_rank(int rank) {
+  discards_ = rank != 0;
+  deferred_.emplace();
+  partial_files_.emplace();
+}
+
+void Output::resume() {
+  std::vector<OutputRecord> records = std::move(*deferred_);
+  deferred_.reset();
+  write_in_order(std::move(records));
+  flush();
+}
+
+void Output::flush() {
+  if (std::fflush(stdout) != 0) fail_to_write("");
 }
 
 void Output::finish() {
   close_files();
-  if (std::fflush(stdout) != 0) fail_to_write("");
+  flush();
+  if (partial_files_) partial_files_->complete();
 }
 
 std::FILE* Output::open(std::string_view path, const char* mode) {
   if (files_.size() >= most_open_files) close_files();
   const std::string name(path);
-  std::FILE* file = std::fopen(name.c_str(), mode);
+  std::FILE* file =
+      std::fopen((partial_files_ ? partial_files_->working_name(name, *mode == 'a') : name).c_str(), mode);
   if (file == nullptr) fail_to_write(path);
   return files_[name] = file;
 }

@@ -2,12 +2,15 @@
 #pragma once
 
 #include <cstdio>
+#include <functional>
 #include <map>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "runtime/core/partial_files.h"
 #include "runtime/model/event.h"
 
 namespace sim {
@@ -34,6 +37,17 @@ class Output {
   // Each of the workers hands in what it has up to the same point. The last to do so writes it all.
   void merge(std::vector<OutputRecord> records, int workers);
 
+  // merge() gives what it has to 'relay' instead of writing it, until that is null again.
+  void divert(std::function<void(const std::vector<OutputRecord>&)> relay) { relay_ = std::move(relay); }
+
+  void write_in_order(std::vector<OutputRecord> records);
+
+  // For one of several ranks. Only the first writes anything, and not before resume(): the others may still be reading
+  // what it would overwrite. Its files get their own names only at finish().
+  void serve_rank(int rank);
+  void resume();
+
+  static void flush();
   void finish();
 
  private:
@@ -41,6 +55,10 @@ class Output {
   void close_files();
 
   std::map<std::string, std::FILE*, std::less<>> files_;
+  std::optional<PartialFiles> partial_files_;
+  std::optional<std::vector<OutputRecord>> deferred_;
+  bool discards_ = false;
+  std::function<void(const std::vector<OutputRecord>&)> relay_;
   std::mutex merging_;  // guards the two below
   std::vector<OutputRecord> handed_in_;
   int hands_ = 0;

@@ -13,7 +13,7 @@ Placement::Placement(const Simulation& simulation, bool in_order)
   const std::vector<PlacementRequest>& requests = simulation.requests();
   if (policy_.kind == Kind::file) {
     by_cluster_ = read_placement_file(simulation, policy_.file);
-  } else if (policy_.kind == Kind::automatic) {
+  } else if (policy_.kind == Kind::automatic && !simulation.graph().is_outline()) {
     if (workers_ > 1) by_cluster_ = partition(simulation.graph(), requests, workers_, in_order);
   } else {
     std::vector<unsigned> roots;
@@ -21,9 +21,12 @@ Placement::Placement(const Simulation& simulation, bool in_order)
       if (requests[rank].cluster == rank) roots.push_back(rank);
     }
     for (std::size_t index = 0; index < roots.size(); ++index) {
-      const std::size_t in_turn = policy_.kind == Kind::block ? index * workers_ / roots.size() : index % workers_;
-      by_cluster_[roots[index]] = static_cast<unsigned short>(
-          policy_.kind == Kind::random ? place(roots[index], Ename::placed_anywhere) : in_turn);
+      const unsigned root = roots[index];
+      const bool is_pinned = policy_.kind == Kind::automatic && requests[root].place >= Ename::placed_at;
+      const std::size_t in_turn =
+          policy_.kind == Kind::round_robin ? index % workers_ : index * workers_ / roots.size();
+      by_cluster_[root] = static_cast<unsigned short>(
+          is_pinned || policy_.kind == Kind::random ? place(root, requests[root].place) : in_turn);
     }
   }
 }

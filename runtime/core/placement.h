@@ -1,6 +1,7 @@
 // Which worker runs which entity. A cluster is placed as a whole, and the driver's is always on worker 0.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "runtime/core/options.h"
@@ -19,6 +20,8 @@ struct PlacementRequest {
 
 class Placement {
  public:
+  static constexpr int most_workers = 1 << 16;
+
   Placement() = default;
 
   // 'in_order' prefers a pipeline of workers to the smallest cut.
@@ -27,6 +30,9 @@ class Placement {
   int worker_of(const Ename& name) const {
     return name.place == Ename::placed_in_setup ? by_cluster_[name.cluster] : place(name.cluster, name.place);
   }
+
+  // The worker of each cluster that set-up made.
+  std::span<const unsigned short> table() const { return by_cluster_; }
 
  private:
   int place(unsigned cluster, unsigned request) const {

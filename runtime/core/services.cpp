@@ -12,6 +12,7 @@ namespace sim {
 namespace {
 
 constexpr unsigned loops_between_polls = 1 << 16;
+constexpr unsigned loops_between_polls_in_setup = 1 << 10;  // a rank drops other ranks' events at each
 
 bool same_instant(const EventKey& a, const EventKey& b) { return a.time == b.time && a.step() == b.step(); }
 
@@ -115,7 +116,7 @@ void Worker::refuse(const Event& message) {
 }
 
 void Worker::poll_engine() {
-  poll_budget_ = loops_between_polls;
+  poll_budget_ = phase_ == Phase::setup ? loops_between_polls_in_setup : loops_between_polls;
   if (poll_handler_) poll_handler_();
 }
 
@@ -161,7 +162,7 @@ void Worker::release_output_before(const EventKey& key) {
                             [&](const OutputRecord& record) { return !(record.key < key && record.key <= end_); });
   std::vector<OutputRecord> records(std::make_move_iterator(committed), std::make_move_iterator(held_output_.end()));
   held_output_.erase(committed, held_output_.end());
-  simulation_.output().merge(std::move(records), simulation_.worker_count());
+  simulation_.output().merge(std::move(records), simulation_.own_worker_count());
 }
 
 void Worker::forget_output_of(const Event& event) {

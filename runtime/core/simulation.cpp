@@ -1,14 +1,24 @@
 #include "runtime/core/simulation.h"
 
+#include <sys/resource.h>
+
 #include <algorithm>
+#include <iterator>
 
 #include "runtime/core/worker.h"
 
 namespace sim {
 
-Simulation::Simulation(const Model& model, RunOptions options)
+void Ending::merge(const Ending& other) {
+  if (other.end < end || (other.end == end && error.empty())) error = other.error;
+  end = std::min(end, other.end);
+  last_activity = std::max(last_activity, other.last_activity);
+}
+
+Simulation::Simulation(const Model& model, RunOptions options, Membership membership)
     : model_(model),
       options_(std::move(options)),
+      membership_(membership),
       payloads_{ValueType{"timeout", 0}, ValueType{"cancel", sizeof(EventId)}},
       requests_(driver_rank + 1, PlacementRequest{driver_rank}),
       founder_types_(driver_rank + 1, model.driver),
@@ -16,7 +26,13 @@ Simulation::Simulation(const Model& model, RunOptions options)
       directory_(first_entity_type + static_cast<std::size_t>(model.entities.size())) {
   for (const EntityType& type : model.entities) payloads_.push_back(type.parameters);
   payloads_.insert(payloads_.end(), model.messages.begin(), model.messages.end());
-  workers_.push_back(std::make_unique<Worker>(*this, 0));
+  add_worker();
+  if (rank_count() > 1) output_.serve_rank(membership_.rank);
+}
+
+// Every protocol that runs on several ranks has one worker for each thread.
+void Simulation::add_worker() {
+  workers_.push_back(std::make_unique<Worker>(*this, membership_.rank * options_.threads + own_worker_count()));
 }
 
 // A worker may hold memory from another's pool, so all let go before any pool does.
@@ -44,8 +60,11 @@ void Simulation::set_up() {
 
 void Simulation::distribute(int workers, bool in_order) {
   Worker& first = worker(0);
-  while (worker_count() < workers) workers_.push_back(std::make_unique<Worker>(*this, worker_count()));
-  founders_.resize(requests_.size());
+  while (own_worker_count() < workers) add_worker();
+  PagedTable<Entity*> founders(requests_.size());
+  founders[driver_rank] = founders_[driver_rank];
+  founders_.swap(founders);
+  first.set_founders();
   // A set-up that failed has made only some of the entities that a placement file lists.
   if (!first.error()) placement_ = Placement(*this, in_order);
 
@@ -54,35 +73,68 @@ void Simulation::distribute(int workers, bool in_order) {
   first.take_scheduled([&](Event* event) { worker(placement_.worker_of(event->target)).events().push(event); });
 }
 
-void Simulation::settle_ending() {
-  EventKey end = no_limit;
-  for (const auto& worker : workers_) {
-    end = std::min(end, worker->end());
-    end_time_ = std::max(end_time_, worker->last_activity());
-  }
-  if (end < no_limit) end_time_ = end.time;
-  for (const auto& worker : workers_) {
-    if (worker->error() && worker->error()->key == end) error_ = worker->error()->message;
-  }
+void Simulation::forget_setup() {
+  requests_ = std::vector<PlacementRequest>();
+  founder_types_ = std::vector<TypeId>();
+  graph_ = {};
 }
 
-void Simulation::wrap_up() {
-  settle_ending();
-  if (error_) return;
+Ending Simulation::own_ending() const {
+  Ending all;
+  for (const auto& worker : workers_) {
+    const bool has_failed = worker->error() && worker->error()->key == worker->end();
+    all.merge({worker->end(), worker->last_activity(), has_failed ? worker->error()->message : ""});
+  }
+  return all;
+}
 
-  std::vector<Entity*> entities(founders_.begin() + driver_rank + 1, founders_.end());
-  std::erase(entities, nullptr);
+void Simulation::settle(const Ending& ending) {
+  end_time_ = ending.end < no_limit ? ending.end.time : ending.last_activity;
+  if (!ending.error.empty()) error_ = ending.error;
+  worker(0).begin_wrap_up(end_time_);
+}
+
+std::vector<Entity*> Simulation::entities_to_wrap_up() const {
+  std::vector<Entity*> entities;
+  std::copy_if(founders_.begin() + driver_rank + 1, founders_.end(), std::back_inserter(entities),
+               [](const Entity* entity) { return entity != nullptr; });
   const auto founders = static_cast<std::ptrdiff_t>(entities.size());
   for (const auto& worker : workers_) worker->list_latecomers(entities);
   std::sort(entities.begin() + founders, entities.end(),
             [](const Entity* a, const Entity* b) { return a->core.name < b->core.name; });
   if (founders_[driver_rank] != nullptr) entities.push_back(founders_[driver_rank]);
+  std::erase_if(entities, [this](const Entity* entity) {
+    const EntityType& type = worker(0).type_of(*entity);
+    return type.finalize == nullptr && (type.end_simulation == nullptr || entity->core.ended);
+  });
+  return entities;
+}
 
+void Simulation::wrap_up(Entity& entity) {
   try {
-    worker(0).run_wrap_up(entities, end_time_);
+    if (!error_) worker(0).wrap_up(entity);
   } catch (const ModelError&) {
     error_ = worker(0).failure();
   }
+}
+
+void Simulation::wrap_up() {
+  settle(own_ending());
+  for (Entity* entity : entities_to_wrap_up()) wrap_up(*entity);
+}
+
+std::vector<Counters> Simulation::own_counters() const {
+  std::vector<Counters> all;
+  for (const auto& worker : workers_) {
+    Counters& counters = all.emplace_back(worker->counters());
+    counters["events"] = static_cast<double>(worker->executed());
+    counters["dropped"] = static_cast<double>(worker->dropped());
+    counters.try_emplace("rolled_back", 0);
+  }
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  all[0]["peak_bytes"] = 1024 * static_cast<double>(usage.ru_maxrss);
+  return all;
 }
 
 }  // namespace sim

@@ -10,11 +10,13 @@
 #include "runtime/core/entity_graph.h"
 #include "runtime/core/options.h"
 #include "runtime/core/output.h"
+#include "runtime/core/paged_table.h"
 #include "runtime/core/placement.h"
 #include "runtime/model/description.h"
 
 namespace sim {
 
+class Ranks;
 class Worker;
 
 // Figures for --stats, by name.
@@ -29,9 +31,25 @@ constexpr EventKey end_of(double time) {
 constexpr EventKey no_limit = end_of(std::numeric_limits<double>::max());
 constexpr EventKey never = end_of(infinity);
 
+// Where some workers' part of the run ended.
+struct Ending {
+  EventKey end = no_limit;
+  double last_activity = 0;
+  std::string error;  // if the event at 'end' failed
+
+  void merge(const Ending& other);
+};
+
+// This process's place among those that run a simulation together.
+struct Membership {
+  Ranks* ranks = nullptr;  // null for the only one
+  int rank = 0;
+  int count = 1;
+};
+
 class Simulation {
  public:
-  Simulation(const Model& model, RunOptions options);
+  Simulation(const Model& model, RunOptions options, Membership membership = {});
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
   ~Simulation();
@@ -39,18 +57,32 @@ class Simulation {
   // Runs the driver up to its first wait.
   void set_up();
 
-  // Places the founders, and gives every worker its first events. Throws UsageError for a bad placement file.
+  // Makes this process's workers, places the founders, and hands out set-up's events. Throws UsageError for a bad
+  // placement file.
   void distribute(int workers, bool in_order);
 
   // Settles where the run ended, and unless it ended in an error, runs 'endsim' branches and 'finalize' sections.
   void wrap_up();
 
+  // The steps of wrap_up(), for when other ranks take part.
+  Ending own_ending() const;
+  void settle(const Ending& ending);
+  std::vector<Entity*> entities_to_wrap_up() const;  // in order
+  void wrap_up(Entity& entity);                      // does nothing after an error
+
   const Model& model() const { return model_; }
   const RunOptions& options() const { return options_; }
   const Placement& placement() const { return placement_; }
   Output& output() { return output_; }
-  int worker_count() const { return static_cast<int>(workers_.size()); }
+  Ranks* ranks() const { return membership_.ranks; }
+  int rank_count() const { return membership_.count; }
+  bool is_first_rank() const { return membership_.rank == 0; }
+  int worker_count() const { return rank_count() * own_worker_count(); }
+
+  // Those of this process, numbered from 0.
+  int own_worker_count() const { return static_cast<int>(workers_.size()); }
   Worker& worker(int index) const { return *workers_[static_cast<std::size_t>(index)]; }
+
   const std::optional<std::string>& error() const { return error_; }
   double end_time() const { return end_time_; }
 
@@ -60,6 +92,15 @@ class Simulation {
 
   // It has no links unless more than one thread, or a survey, was asked for.
   const EntityGraph& graph() const { return graph_; }
+  void set_graph(EntityGraph graph) { graph_ = std::move(graph); }
+
+  // Frees the three above, once the founders are placed.
+  void forget_setup();
+
+  // One for each worker.
+  std::vector<Counters> own_counters() const;
+  const std::vector<Counters>& counters_of_other_ranks() const { return counters_of_other_ranks_; }
+  std::vector<Counters>& counters_of_other_ranks() { return counters_of_other_ranks_; }
 
   // Only a protocol whose workers move between threads has these.
   void set_thread_counters(std::vector<Counters> counters) { thread_counters_ = std::move(counters); }
@@ -69,10 +110,11 @@ class Simulation {
   friend class Worker;
 
   Ename add_founder(TypeId type, const Where& where);
-  void settle_ending();
+  void add_worker();
 
   const Model& model_;
   RunOptions options_;
+  Membership membership_;
   Output output_;
   Placement placement_;
   std::vector<ValueType> payloads_;  // by TypeId
@@ -81,11 +123,12 @@ class Simulation {
   // Each slot of 'founders_' belongs to the entity's worker.
   std::vector<PlacementRequest> requests_;
   std::vector<TypeId> founder_types_;
-  std::vector<Entity*> founders_;
+  PagedTable<Entity*> founders_;
   std::vector<Vector<Ename>> directory_;
 
   EntityGraph graph_;
   std::vector<Counters> thread_counters_;
+  std::vector<Counters> counters_of_other_ranks_;
   double maxclock_ = infinity;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::optional<std::string> error_;

@@ -43,7 +43,7 @@ void Worker::attach_to_thread() {
 }
 
 void Worker::set_founders() {
-  founders_ = simulation_.founders_.data();
+  founders_ = simulation_.founders_.begin();
   founder_count_ = simulation_.founders_.size();
 }
 
@@ -60,6 +60,13 @@ void Worker::run_setup() {
   } catch (const ModelError&) {
     record_error();
   }
+}
+
+void Worker::disown_driver() {
+  if (Entity* driver = find(driver_rank)) destroy_entity(driver, false);
+  definite_timeout_ = nullptr;
+  cancelled_.clear();
+  executed_ = 0;
 }
 
 void Worker::begin_run(const EventKey& end) {
@@ -83,24 +90,25 @@ void Worker::list_latecomers(std::vector<Entity*>& entities) const {
   for (const auto& [rank, entity] : latecomers_) entities.push_back(entity);
 }
 
-void Worker::run_wrap_up(const std::vector<Entity*>& entities, double time) {
+void Worker::begin_wrap_up(double time) {
   attach_to_thread();
   phase_ = Phase::wrap_up;
   careful_ = true;
   holding_output_ = undoable_ = speculative_ = false;
   poll_handler_ = nullptr;
   now_ = EventKey{time};
-  const auto run_section = [this](void (*section)(Entity&, Context&), Entity& entity) {
+}
+
+void Worker::wrap_up(Entity& entity) {
+  const auto run_section = [&](void (*section)(Entity&, Context&)) {
     try {
       if (section != nullptr) section(entity, *this);
     } catch (const Terminated&) {  // the section is over, and that is all
     }
   };
-  for (Entity* entity : entities) {
-    entity_ = &entity->core;
-    if (!entity->core.ended) run_section(type_of(*entity).end_simulation, *entity);
-    run_section(type_of(*entity).finalize, *entity);
-  }
+  entity_ = &entity.core;
+  if (!entity.core.ended) run_section(type_of(entity).end_simulation);
+  run_section(type_of(entity).finalize);
 }
 
 void Worker::discard_everything() {

@@ -49,6 +49,7 @@ class alignas(64) Worker final : public Context {
 
   static unsigned place_for(const Where& where);
 
+  // Among the workers of all ranks.
   int index() const { return index_; }
   Simulation& simulation() const { return simulation_; }
   EventSet& events() { return events_; }
@@ -59,9 +60,12 @@ class alignas(64) Worker final : public Context {
 
   // The phases, as Simulation drives them.
   void run_setup();
+  void disown_driver();  // on a rank that ran set-up only for the globals and names
+  void set_founders();
   void begin_run(const EventKey& end);
   void list_latecomers(std::vector<Entity*>& entities) const;
-  void run_wrap_up(const std::vector<Entity*>& entities, double time);
+  void begin_wrap_up(double time);
+  void wrap_up(Entity& entity);
   void discard_everything();
 
   // Null if the entity has not started, or has ended and been removed.
@@ -286,7 +290,6 @@ class alignas(64) Worker final : public Context {
   void hand_in(OutputAction action, const String& path, const String& text, Rank owner);
   Rank running_rank() const { return entity_ != nullptr ? self().rank : 0; }
   void release_link(const BufferChange& change);
-  void set_founders();
 
   Simulation& simulation_;
   const EntityType* entity_types_;

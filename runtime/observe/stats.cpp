@@ -12,6 +12,11 @@ nlohmann::ordered_json figure(double value) {
   return static_cast<double>(whole) == value ? nlohmann::ordered_json(whole) : nlohmann::ordered_json(value);
 }
 
+// These are not added up: every worker takes part in every round, and the fullest process is the one that matters.
+bool is_shared(const std::string& name) {
+  return name == "rounds" || name == "mpi_collectives" || name == "peak_bytes";
+}
+
 // Adds the threads' own figures to the totals, and makes their events agree with the committed ones: the threads have
 // not counted set-up, and have counted what ran past an error.
 std::vector<Counters> settled(std::vector<Counters> threads, Counters& totals) {
@@ -28,15 +33,11 @@ std::vector<Counters> settled(std::vector<Counters> threads, Counters& totals) {
 
 std::string stats_json(const Simulation& simulation, std::string_view algorithm, double wall_seconds) {
   Counters totals;
-  std::vector<Counters> by_thread;
-  for (int index = 0; index < simulation.worker_count(); ++index) {
-    Worker& worker = simulation.worker(index);
-    Counters& counters = by_thread.emplace_back(worker.counters());
-    counters["events"] = static_cast<double>(worker.executed());
-    counters["dropped"] = static_cast<double>(worker.dropped());
-    counters.try_emplace("rolled_back", 0);
-    // Every worker takes part in every round.
-    for (const auto& [name, value] : counters) totals[name] = name == "rounds" ? value : totals[name] + value;
+  std::vector<Counters> by_thread = simulation.own_counters();
+  std::ranges::copy(simulation.counters_of_other_ranks(), std::back_inserter(by_thread));
+  for (const Counters& counters : by_thread) {
+    for (const auto& [name, value] : counters)
+      totals[name] = is_shared(name) ? std::max(totals[name], value) : totals[name] + value;
   }
   if (!simulation.thread_counters().empty()) by_thread = settled(simulation.thread_counters(), totals);
 
@@ -45,8 +46,11 @@ std::string stats_json(const Simulation& simulation, std::string_view algorithm,
     nlohmann::ordered_json& entry = workers.emplace_back();
     for (const auto& [name, value] : counters) entry[name] = figure(value);
   }
-  nlohmann::ordered_json stats{
-      {"protocol", algorithm}, {"ranks", 1}, {"threads", by_thread.size()}, {"seed", simulation.options().seed}};
+  const auto ranks = static_cast<std::size_t>(simulation.rank_count());
+  nlohmann::ordered_json stats{{"protocol", algorithm},
+                               {"ranks", ranks},
+                               {"threads", by_thread.size() / ranks},
+                               {"seed", simulation.options().seed}};
   for (const auto& [name, value] : totals) stats[name] = figure(value);
   stats["end_time"] = simulation.end_time();
   stats["wall_seconds"] = wall_seconds;

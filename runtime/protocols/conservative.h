@@ -3,9 +3,9 @@
 #pragma once
 
 #include <climits>
+#include <deque>
 #include <optional>
 #include <unordered_map>
-#include <vector>
 
 #include "runtime/protocols/audit.h"
 #include "runtime/protocols/forecast.h"
@@ -74,7 +74,7 @@ class Conservative {
 
   // An error may end the run before events that this worker has run. They are listed, so as not to be counted.
   bool counts_exactly_;
-  std::vector<EventKey> counted_;
+  std::deque<EventKey> counted_;
 
   // In a model that may end early: the states from before running ahead, by rank, in case the hold never ends.
   bool saves_states_;

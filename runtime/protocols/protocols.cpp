@@ -32,6 +32,7 @@ bool is_mixed(const std::vector<TypeId>& types) {
 std::span<const std::string_view> protocol_names() { return names; }
 
 const Protocol& choose_protocol(std::string_view name, const Simulation& simulation) {
+  if (name == "auto") name = advise(simulation).protocol;
   if (name == "optimistic") name = "time-warp";
   if (name == "conservative") name = advise(simulation).conservative;
   return *std::ranges::find(algorithms, name, &Protocol::name);
@@ -44,10 +45,13 @@ void distribute_for(const Protocol& protocol, Simulation& simulation) {
 
 Advice advise(const Simulation& simulation) {
   const EntityGraph& graph = simulation.graph();
-  const auto threads = static_cast<unsigned>(std::max(simulation.options().threads, 2));
+  const bool is_one_process = simulation.rank_count() == 1;
+  const auto threads = static_cast<unsigned>(std::max(simulation.options().threads * simulation.rank_count(), 2));
   const Components instant(graph, true);
   const Components cycles(graph, false);
-  Advice advice{graph.stray_delay, graph.stray_delay != infinity || !can_cut_in_order(cycles, threads), "conditional"};
+  Advice advice{graph.stray_delay,
+                graph.is_outline() || graph.stray_delay != infinity || !can_cut_in_order(cycles, threads),
+                "conditional"};
   for (const EntityGraph::Link& link : graph.links) {
     const bool stay_together = instant.of[link.from] == instant.of[link.to] && can_cut_in_order(instant, threads);
     if (!stay_together) advice.lookahead = std::min(advice.lookahead, link.delay);
@@ -58,14 +62,15 @@ Advice advise(const Simulation& simulation) {
   } else if (!advice.has_large_cycles) {
     // Tasks cost more than a fixed share for each thread, but even out a load that differs from one type to another.
     const auto parts = threads * static_cast<unsigned>(choose_protocol("cct", simulation).workers_for_each_thread);
-    advice.conservative =
-        is_mixed(simulation.founder_types()) && can_cut_in_order(cycles, parts) ? "cct" : "null-message";
+    advice.conservative = is_one_process && is_mixed(simulation.founder_types()) && can_cut_in_order(cycles, parts)
+                              ? "cct"
+                              : "null-message";
     advice.reason = "some messages have no delay, but they flow one way, so the workers can form a pipeline";
   } else {
     advice.reason = "messages with no delay may go round between workers, so only speculation can run far ahead";
   }
   advice.protocol = advice.lookahead > 0 || !advice.has_large_cycles ? advice.conservative : "time-warp";
-  if (graph.weights.size() < fewest_entities_for_each_thread * threads) {
+  if (is_one_process && graph.weights.size() < fewest_entities_for_each_thread * threads) {
     advice.protocol = "sequential";
     advice.reason =
         "set-up makes few entities, so parallel runs pay only if their events are long or they make many more";

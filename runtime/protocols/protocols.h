@@ -26,7 +26,7 @@ struct Protocol {
 // The names that --protocol takes.
 std::span<const std::string_view> protocol_names();
 
-// The algorithm for any of those names but "auto". Set-up must have run.
+// The algorithm for one of those names, by the analysis alone. Set-up must have run.
 const Protocol& choose_protocol(std::string_view name, const Simulation& simulation);
 
 // Makes the workers that the protocol wants, and places the founders.

@@ -20,6 +20,7 @@ void Mail::flush() {
     batch.size = 0;
   }
   addressees_.clear();
+  transport_.flush();
 }
 
 }  // namespace sim

@@ -9,6 +9,26 @@
 
 namespace sim {
 
+// 'Sink' is a final Packer, so that its write() is inlined.
+template <class Sink>
+void pack_event(Sink& sink, const Event& event, const Worker& worker) {
+  const ValueType& payload = worker.payload_type(event.type);
+  sink.write(&event, sizeof(Event) + (payload.pack == nullptr ? payload.size : 0));
+  if (payload.pack != nullptr) payload.pack(sink, event.payload());
+}
+
+// Makes the event in the worker's memory. Its header has been read.
+inline Event* unpack_event(Unpacker& unpacker, const Event& header, Worker& worker) {
+  const ValueType& payload = worker.payload_type(header.type);
+  auto* event = new (worker.pool().allocate(sizeof(Event) + payload.size)) Event(header);
+  if (payload.unpack != nullptr) {
+    payload.unpack(unpacker, event->payload());
+  } else {
+    unpacker.read(event->payload(), payload.size);
+  }
+  return event;
+}
+
 class Mail {
  public:
   // In an event's marks: only the header travels.
@@ -21,10 +41,11 @@ class Mail {
   // The caller keeps the event.
   void post(int worker, const Event& event) {
     Batch& batch = batch_for(worker);
-    const ValueType& payload = worker_.payload_type(event.type);
-    const bool with_payload = (event.marks & header_only) == 0;
-    batch.write(&event, sizeof(Event) + (with_payload && payload.pack == nullptr ? payload.size : 0));
-    if (with_payload && payload.pack != nullptr) payload.pack(batch, event.payload());
+    if ((event.marks & header_only) != 0) {
+      batch.write(&event, sizeof(Event));
+    } else {
+      pack_event(batch, event, worker_);
+    }
     ++posted_;
     earliest_posted_ = std::min(earliest_posted_, event.key());
   }
@@ -52,16 +73,9 @@ class Mail {
       unpacker(header);
       if ((header.marks & header_only) != 0) {
         header_receiver(header);
-        continue;
-      }
-      const ValueType& payload = worker_.payload_type(header.type);
-      auto* event = new (worker_.pool().allocate(sizeof(Event) + payload.size)) Event(header);
-      if (payload.unpack != nullptr) {
-        payload.unpack(unpacker, event->payload());
       } else {
-        unpacker.read(event->payload(), payload.size);
+        receiver(unpack_event(unpacker, header, worker_));
       }
-      receiver(event);
     }
   }
 

@@ -9,39 +9,16 @@
 
 #include "runtime/core/threads.h"
 #include "runtime/core/worker.h"
+#include "runtime/transport/mailbox.h"
+#include "runtime/transport/rank_transport.h"
 
 namespace sim {
 namespace {
 
-constexpr std::size_t cache_line = 64;
 constexpr int fewest_spins = 64;
 
-void relax() {
-#if defined(__x86_64__)
-  __builtin_ia32_pause();
-#elif defined(__aarch64__)
-  asm volatile("yield");
-#endif
-}
-
-// Held only to copy one batch, which is less than a sleep would cost.
-class SpinLock {
- public:
-  void lock() {
-    for (int tries = 0; held_.exchange(true, std::memory_order_acquire); ++tries) {
-      tries < 64 ? relax() : std::this_thread::yield();
-    }
-  }
-  void unlock() { held_.store(false, std::memory_order_release); }
-
- private:
-  std::atomic<bool> held_ = false;
-};
-
 struct Seat {
-  alignas(cache_line) SpinLock lock;  // guards 'mail'
-  std::vector<char> mail;
-  std::atomic<bool> has_mail = false;  // lets the owner look without the lock
+  Mailbox mailbox;
 
   // The number of rounds joined. It publishes the summary; rounds alternate between the two, since a worker may be
   // one round ahead of a reader but never two.
@@ -75,22 +52,11 @@ class alignas(cache_line) ThreadTransport final : public Transport {
 
   void send(int worker, std::span<const char> batch) override {
     Seat& seat = hub_.seats[static_cast<std::size_t>(worker)];
-    {
-      const std::scoped_lock lock(seat.lock);
-      seat.mail.insert(seat.mail.end(), batch.begin(), batch.end());
-      seat.has_mail = true;
-    }
+    seat.mailbox.put(batch);
     seat.wake();
   }
 
-  bool receive(std::vector<char>& batches) override {
-    if (!own_.has_mail) return false;
-    batches.clear();
-    const std::scoped_lock lock(own_.lock);
-    own_.mail.swap(batches);
-    own_.has_mail.store(false, std::memory_order_relaxed);
-    return true;
-  }
+  bool receive(std::vector<char>& batches) override { return own_.mailbox.take(batches); }
 
   void join_round(const Summary& summary) override {
     own_.summaries[++rounds_ % 2] = summary;
@@ -121,7 +87,7 @@ class alignas(cache_line) ThreadTransport final : public Transport {
 
   void wait(Until until) override {
     const auto ready = [&] {
-      return (until != Until::batch && round_is_complete()) || (until != Until::round && own_.has_mail);
+      return (until != Until::batch && round_is_complete()) || (until != Until::round && own_.mailbox.has_mail());
     };
     if (ready()) return;
     constexpr int yields = 50;
@@ -195,6 +161,7 @@ double ThreadTransports::seconds_waited(int worker) const {
 }
 
 void run_workers(Simulation& simulation, const std::function<void(Worker&, Transport&)>& task) {
+  if (simulation.ranks() != nullptr) return run_workers_of_rank(simulation, task);
   const ThreadTransports transports(simulation.worker_count());
   const auto work = [&](int index) {
     Worker& worker = simulation.worker(index);

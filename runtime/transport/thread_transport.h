@@ -21,7 +21,7 @@ class ThreadTransports {
   std::unique_ptr<Ends> ends_;
 };
 
-// Runs 'task' for each of the simulation's workers, each on its own thread; worker 0 stays on this one.
+// Runs 'task' for each of this process's workers, each on its own thread; worker 0 stays on this one.
 void run_workers(Simulation& simulation, const std::function<void(Worker&, Transport&)>& task);
 
 }  // namespace sim

@@ -46,6 +46,9 @@ class Transport {
   // received once that round is complete.
   virtual void send(int worker, std::span<const char> batch) = 0;
 
+  // Batches for another process may be held back to share a message, until this, receive(), join_round() or wait().
+  virtual void flush() {}
+
   // Replaces 'batches' by all that have arrived. Returns whether any have.
   virtual bool receive(std::vector<char>& batches) = 0;
 

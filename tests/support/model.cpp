@@ -7,9 +7,11 @@
 #include <unistd.h>
 
 #include <catch2/catch.hpp>
+#include <cstdlib>
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <sstream>
+#include <utility>
 
 namespace test {
 
@@ -51,6 +53,7 @@ Outcome Folder::execute(const Words& command) const {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addchdir_np(&actions, path_.c_str());
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, ".out", O_WRONLY | O_CREAT | O_TRUNC, S_IRUSR | S_IWUSR);
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, ".err", O_WRONLY | O_CREAT | O_TRUNC, S_IRUSR | S_IWUSR);
   pid_t child = 0;
@@ -63,7 +66,8 @@ Outcome Folder::execute(const Words& command) const {
 
 Outcome Folder::simc(const Words& arguments) const { return execute(Words{SIMC_PROGRAM} + arguments); }
 
-Model::Model(const std::string& path, const std::string& text, const Words& more) {
+Model::Model(const std::string& path, const std::string& text, const Words& more)
+    : rotation_(std::hash<std::string>()(fs::path(path).filename().string() + text)) {
   if (!text.empty()) folder_.write(path, text);
   const Outcome built = folder_.simc(Words{"build", path, "-o", "model"} + more);
   INFO(text << built.err);
@@ -76,8 +80,8 @@ Model Model::from_text(const std::string& text) { return {"model.sim", text, {}}
 
 Outcome Model::run(const Words& options) const { return folder_.execute(Words{"./model"} + options); }
 
-Outcome Model::run(const Words& options, Stats& stats) const {
-  Outcome outcome = run(options + Words{"--stats", "stats.json"});
+Outcome Model::run(const Words& options, Stats& stats, const Words& launcher) const {
+  Outcome outcome = folder_.execute(launcher + Words{"./model"} + options + Words{"--stats", "stats.json"});
   INFO(fmt::format("{}\nstatus {}\n{}", fmt::join(options, " "), outcome.status, outcome.err));
   REQUIRE((outcome.status == 0 || outcome.status == 3));
   const nlohmann::json fields = nlohmann::json::parse(folder_.read("stats.json")).flatten();
@@ -89,12 +93,28 @@ Outcome Model::run(const Words& options, Stats& stats) const {
 }
 
 Outcome Model::run_everywhere(const Words& options) const {
+  std::vector<Layout> layouts;
+  for (const Words& layout : parallel_layouts()) layouts.push_back({{}, layout});
+  const bool wants_all = std::getenv("SIMC_ALL_RANK_LAYOUTS") != nullptr;  // NOLINT(concurrency-mt-unsafe)
+  if (has_mpi() && (wants_all || !std::exchange(has_run_on_ranks_, true))) {
+    const Words protocols = rank_protocols();
+    for (std::size_t turn = rotation_; turn < rotation_ + (wants_all ? protocols.size() : 1); ++turn) {
+      const auto protocol = [&](std::size_t ahead) { return protocols[(turn + ahead) % protocols.size()]; };
+      layouts.push_back({mpirun(2), {"--protocol", protocol(0), "--threads", "1"}});
+      layouts.push_back({mpirun(3), {"--protocol", protocol(1), "--threads", "1", "--placement", "round-robin"}});
+      layouts.push_back({mpirun(2), {"--protocol", protocol(2), "--threads", "2", "--placement", "random:7"}});
+    }
+  }
+  return run_in(layouts, options);
+}
+
+Outcome Model::run_in(const std::vector<Layout>& layouts, const Words& options) const {
   Stats expected;
   Outcome sequential = run(options, expected);
-  for (const Words& layout : parallel_layouts()) {
-    INFO(fmt::format("{}", fmt::join(options + layout, " ")));
+  for (const Layout& layout : layouts) {
+    INFO(fmt::format("{}", fmt::join(layout.launcher + options + layout.options, " ")));
     Stats stats;
-    const Outcome parallel = run(options + layout, stats);
+    const Outcome parallel = run(options + layout.options, stats, layout.launcher);
     CHECK(parallel.status == sequential.status);
     CHECK(parallel.out == sequential.out);
     CHECK(parallel.err == sequential.err);
@@ -106,14 +126,32 @@ Outcome Model::run_everywhere(const Words& options) const {
 
 std::vector<Words> parallel_layouts() {
   std::vector<Words> layouts;
-  for (const char* protocol : {"conditional", "null-message", "cct", "time-warp"}) {
-    layouts.push_back({"--protocol", protocol, "--threads", "1"});
+  for (const std::string protocol : {"conditional", "null-message", "cct", "time-warp", "btb"}) {
+    const bool speculates = protocol == "time-warp" || protocol == "btb";
+    const auto forcing = [&](const char* seed) { return speculates ? Words{"--force-rollbacks", seed} : Words{}; };
+    layouts.push_back(Words{"--protocol", protocol, "--threads", "1"} + forcing("1"));
     layouts.push_back({"--protocol", protocol, "--threads", "2"});
-    layouts.push_back({"--protocol", protocol, "--threads", "3", "--placement", "random:7"});
+    layouts.push_back(Words{"--protocol", protocol, "--threads", "3", "--placement", "random:7"} + forcing("2"));
     layouts.push_back({"--protocol", protocol, "--threads", "7", "--placement", "random:2"});
   }
   return layouts;
 }
+
+bool has_mpi() { return !std::string_view(SIMC_MPIRUN).empty(); }
+
+// Other MPIs ignore these. They keep the traffic on this machine and mpirun's own remarks out of the output, and spare
+// it the search for network cards and its wait before it kills.
+Words mpirun(int ranks, const Words& settings) {
+  Words words{"env", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1"};
+  for (const std::string setting :
+       {"btl=self,vader", "btl_tcp_if_include=lo", "oob_tcp_if_include=lo", "pml=ob1", "rmaps_base_oversubscribe=1",
+        "hwloc_base_binding_policy=none", "orte_execute_quiet=1", "odls_base_sigkill_timeout=0"}) {
+    words.push_back("OMPI_MCA_" + setting);
+  }
+  return words + settings + Words{SIMC_MPIRUN, "-np", std::to_string(ranks)};
+}
+
+Words rank_protocols() { return {"conditional", "time-warp", "null-message", "btb"}; }
 
 Words params(const Words& assignments) {
   Words options;

@@ -57,18 +57,38 @@ class Model {
 
   const Folder& folder() const { return folder_; }
 
+  // 'launcher' is from mpirun().
   Outcome run(const Words& options = {}) const;
-  Outcome run(const Words& options, Stats& stats) const;
+  Outcome run(const Words& options, Stats& stats, const Words& launcher = {}) const;
 
   // Runs sequentially and under each parallel layout. The test fails unless the status, both streams and the number of
-  // events are the same in all. Returns the sequential run.
+  // events are the same in all. Returns the sequential run. Starting MPI is slow, so only a model's first call takes in
+  // the layouts of several ranks, each under one protocol; SIMC_ALL_RANK_LAYOUTS=1 runs each under all.
   Outcome run_everywhere(const Words& options = {}) const;
+
+  // The same check, for the runs given.
+  struct Layout {
+    Words launcher;
+    Words options;
+  };
+  Outcome run_in(const std::vector<Layout>& layouts, const Words& options = {}) const;
 
  private:
   Model(const std::string& path, const std::string& text, const Words& more);
 
   Folder folder_;
+  std::size_t rotation_;  // picks the protocols for ranks
+  mutable bool has_run_on_ranks_ = false;
 };
+
+// Whether simc was built with MPI.
+bool has_mpi();
+
+// The words that start a program on several ranks of this machine. 'settings' are NAME=VALUE for the environment.
+Words mpirun(int ranks, const Words& settings = {});
+
+// The algorithms that run on several ranks.
+Words rank_protocols();
 
 // Options for each parallel protocol with several numbers of threads and placements.
 std::vector<Words> parallel_layouts();

@@ -1,0 +1,64 @@
+#include "runtime/ranks/job.h"
+
+#include <malloc.h>
+
+#include <cstdio>
+
+#include "runtime/ranks/first_events.h"
+#include "runtime/ranks/wrap_up.h"
+
+namespace sim {
+
+std::unique_ptr<Ranks> join_job(const Model& model, const Launch& launch) {
+  std::string problem;
+  std::unique_ptr<Network> network = start_network(launch, problem);
+  if (network == nullptr) {
+    if (launch.rank != 0) return nullptr;
+    std::fprintf(stderr,
+                 "%s: error: the launcher started %d processes, but %s\n"
+                 "To run them as separate simulations, set SIMC_NO_MPI=1.\n",
+                 model.name, launch.size, problem.c_str());
+    return nullptr;
+  }
+  if (network->rank() != 0) name_process("rank " + std::to_string(network->rank()));
+  if (network->rank() != 0 && std::freopen("/dev/null", "w", stdout) == nullptr) fatal("cannot open /dev/null");
+  // mpirun makes standard output a terminal, which would cost a write for each line.
+  std::setvbuf(stdout, nullptr, _IOFBF, BUFSIZ);
+  return std::make_unique<Ranks>(std::move(network));
+}
+
+void check_fit_for_ranks(const RunOptions& options, int ranks) {
+  const std::string on_ranks = "on " + std::to_string(ranks) + " ranks";
+  if (options.only_surveys || !options.placement_output.empty()) {
+    throw UsageError(std::string(options.only_surveys ? "--survey" : "--write-placement") + " does not work " +
+                     on_ranks + "; run it without mpirun");
+  }
+  if (options.protocol == "sequential" || options.protocol == "cct") {
+    throw UsageError("the protocol '" + options.protocol + "' runs in one process; " + on_ranks +
+                     " use --protocol conservative, optimistic or auto, or one of conditional, null-message, "
+                     "time-warp and btb");
+  }
+  if (long{options.threads} * ranks > Placement::most_workers) {
+    throw UsageError(std::to_string(options.threads) + " threads " + on_ranks + " are more than the " +
+                     std::to_string(Placement::most_workers) + " workers that a run can have");
+  }
+}
+
+const Protocol& run_with_other_ranks(Simulation& simulation) {
+  FirstEvents first_events(simulation);
+  simulation.output().resume();
+  const Protocol& protocol = choose_protocol(simulation.options().protocol, simulation);
+  const bool has_failed = simulation.worker(0).error().has_value();
+  if (simulation.options().protocol == "auto" && simulation.is_first_rank() && !has_failed) {
+    std::fprintf(stderr, "%s: note: --protocol auto chose %s: %s\n", simulation.model().name,
+                 std::string(protocol.name).c_str(), std::string(advise(simulation).reason).c_str());
+  }
+  distribute_for(protocol, simulation);
+  first_events.scatter();
+  if (!has_failed) protocol.run(simulation);
+  malloc_trim(0);  // so that wrap-up does not add to the protocol's peak
+  wrap_up_on_ranks(simulation);
+  return protocol;
+}
+
+}  // namespace sim

@@ -1,0 +1,21 @@
+// A run on several ranks, from joining the job to wrap-up.
+#pragma once
+
+#include <memory>
+
+#include "runtime/protocols/protocols.h"
+#include "runtime/transport/launch.h"
+#include "runtime/transport/ranks.h"
+
+namespace sim {
+
+// Starts MPI, and closes standard output on all ranks but the first. Null if MPI cannot start; rank 0 then says why.
+std::unique_ptr<Ranks> join_job(const Model& model, const Launch& launch);
+
+// Throws UsageError for what only one process can do.
+void check_fit_for_ranks(const RunOptions& options, int ranks);
+
+// The three phases. Returns the protocol that ran.
+const Protocol& run_with_other_ranks(Simulation& simulation);
+
+}  // namespace sim

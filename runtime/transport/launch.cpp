@@ -1,0 +1,90 @@
+#include "runtime/transport/launch.h"
+
+#include <dlfcn.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <charconv>
+#include <cstdlib>
+#include <string_view>
+#include <system_error>
+
+// The program carries the MPI module inside itself, so that it can be copied to other machines as one file.
+#ifdef SIMC_MPI_MODULE
+#define SIMC_MPI_MODULE_BYTES ".incbin \"" SIMC_MPI_MODULE "\"\n"
+#else
+#define SIMC_MPI_MODULE_BYTES ""
+#endif
+asm(".pushsection .rodata\nsimc_mpi_module:\n" SIMC_MPI_MODULE_BYTES "simc_mpi_module_end:\n.popsection");
+extern "C" [[gnu::visibility("hidden")]] const char simc_mpi_module[], simc_mpi_module_end[];
+
+namespace sim {
+namespace {
+
+struct Launcher {
+  const char* rank;
+  const char* size;
+};
+
+// Slurm comes last, since mpirun may use srun to start its own daemons. SLURM_NTASKS would not do: it is set for a
+// batch script too.
+constexpr std::array launchers{Launcher{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
+                               Launcher{"PMI_RANK", "PMI_SIZE"}, Launcher{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}};
+
+int number_in(const char* variable) {
+  const char* value = std::getenv(variable);  // NOLINT(concurrency-mt-unsafe): no other thread runs yet
+  const std::string_view text = value != nullptr ? value : "";
+  int number = 0;
+  std::from_chars(text.begin(), text.end(), number);
+  return number;
+}
+
+void* load_module(std::string& problem) {
+  const std::string_view module(simc_mpi_module, simc_mpi_module_end);
+  const int file = memfd_create("simc-mpi", MFD_CLOEXEC);
+  if (file < 0 || write(file, module.data(), module.size()) != static_cast<ssize_t>(module.size())) {
+    problem = "MPI cannot be loaded: " + std::generic_category().message(errno);
+    return nullptr;
+  }
+  // Globally, since MPI's own plug-ins may look for its symbols there. The file stays open, so that no other library
+  // is ever loaded under its name.
+  void* handle = dlopen(("/proc/self/fd/" + std::to_string(file)).c_str(), RTLD_NOW | RTLD_GLOBAL);
+  if (handle == nullptr) problem = std::string("MPI cannot be loaded: ") + dlerror();  // NOLINT(concurrency-mt-unsafe)
+  return handle;
+}
+
+}  // namespace
+
+std::optional<Launch> find_launch() {
+  if (number_in("SIMC_NO_MPI") != 0) return std::nullopt;
+  for (const Launcher& launcher : launchers) {
+    const int size = number_in(launcher.size);
+    if (size > 1) return Launch{number_in(launcher.rank), size};
+    if (size == 1) break;
+  }
+  return std::nullopt;
+}
+
+std::unique_ptr<Network> start_network(const Launch& launch, std::string& problem) {
+  if (std::string_view(SIMC_MPI_MODULE_BYTES).empty()) {
+    problem = "simc was built without MPI; install MPI and build simc and the model again";
+    return nullptr;
+  }
+  void* module = load_module(problem);
+  if (module == nullptr) return nullptr;
+  // With more ranks than cores, Open MPI would give up the core whenever a busy worker looks for mail.
+  setenv("OMPI_MCA_mpi_yield_when_idle", "0", 0);  // NOLINT(concurrency-mt-unsafe)
+  std::unique_ptr<Network> network(reinterpret_cast<decltype(&simc_start_mpi)>(dlsym(module, "simc_start_mpi"))());
+  if (network == nullptr) {
+    problem = "this MPI does not support MPI_THREAD_SERIALIZED";
+  } else if (network->size() != launch.size) {
+    problem = "MPI sees " + std::to_string(network->size()) +
+              "; use the mpirun of the MPI that simc was built with, or srun with the --mpi option that suits it";
+    network.reset();
+  }
+  return network;
+}
+
+}  // namespace sim

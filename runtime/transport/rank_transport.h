@@ -1,0 +1,13 @@
+// The transport between the threads of several processes.
+#pragma once
+
+#include <functional>
+
+#include "runtime/transport/transport.h"
+
+namespace sim {
+
+// As run_workers(), for this rank's share of the workers. Output goes to rank 0 meanwhile, and input comes from there.
+void run_workers_of_rank(Simulation& simulation, const std::function<void(Worker&, Transport&)>& task);
+
+}  // namespace sim
