@@ -23,6 +23,7 @@ struct OutputRecord {
   OutputAction action = OutputAction::print;
   std::string path;
   std::string text;
+  unsigned long execution = 0;  // which of its worker's runs of an event wrote it
 };
 
 class Output {

@@ -136,7 +136,7 @@ void Worker::emit(OutputAction action, const String& path, const String& text) {
 void Worker::hand_in(OutputAction action, const String& path, const String& text, Rank owner) {
   if (!holding_output_) return simulation_.output().perform(action, view(path), view(text));
   note_allocation(sizeof(OutputRecord) + static_cast<std::size_t>(path.size() + text.size()));
-  held_output_.push_back({now_, owner, action, std::string(view(path)), std::string(view(text))});
+  held_output_.push_back({now_, owner, action, std::string(view(path)), std::string(view(text)), execution_});
 }
 
 void Worker::write_output(const String& text) {
@@ -169,9 +169,12 @@ void Worker::forget_output_of(const Event& event) {
   const auto is_its = [&](const OutputRecord& record) {
     return record.key == event.key() && record.entity == event.target.rank;
   };
-  // An event's records lie together, and most likely near the end.
+  // An event's records lie together, and most likely near the end. Those before them may have the same key and entity:
+  // a message that is yet to be cancelled can run just before or after the one that replaces it.
   const auto last = std::find_if(held_output_.rbegin(), held_output_.rend(), is_its);
-  held_output_.erase(std::find_if_not(last, held_output_.rend(), is_its).base(), last.base());
+  const auto before = std::find_if(last, held_output_.rend(),
+                                   [&](const OutputRecord& record) { return record.execution != last->execution; });
+  held_output_.erase(before.base(), last.base());
 }
 
 }  // namespace sim

@@ -209,6 +209,7 @@ bool Worker::screen(const Event& event, const Entity* entity) {
   if (forget_cancelled(event)) return false;
   if (entity != nullptr && !entity->core.ended) return true;
   ++executed_;
+  ++execution_;
   drop();
   if (tracing_) trace_event(event, entity);
   return false;
@@ -227,6 +228,7 @@ void Worker::replay(const Event& event, Entity& entity) {
 void Worker::execute_by_hand(const Event& event, Entity& entity) {
   attend_to(entity, event);
   ++executed_;
+  ++execution_;
   if (tracing_) trace_event(event, &entity);
 }
 

@@ -82,6 +82,7 @@ class alignas(64) Worker final : public Context {
                                                               !entity->core.ended && cancelled_.empty();
     if (!usual && !screen(event, entity)) return;
     ++executed_;
+    ++execution_;
     entity_ = &entity->core;
     if (tracing_) trace_event(event, entity);
     dispatch(event, *entity);
@@ -297,6 +298,7 @@ class alignas(64) Worker final : public Context {
   Entity** founders_ = nullptr;
   Rank founder_count_ = 0;
   unsigned long executed_ = 0;
+  unsigned long execution_ = 0;  // rises with each event that runs, and is never undone
   EventKey end_ = no_limit;
   int index_;
   bool speculative_ = false;
