@@ -153,12 +153,14 @@ Entity* Worker::create_entity(const Event& start) {
   const ClusterType& shared = simulation_.model().cluster;
   if (shared.construct != nullptr) {
     const Rank root = start.as<Birth>().cluster_root;
-    if (root == rank) {
-      Cluster* cluster = clusters_[root] = shared.construct(pool_.allocate(shared.state.size));
-      cluster->root = root;
-      cluster->members = 1;
+    // Usually the root starts first, but speculation may run another member before it.
+    const auto [cluster, is_new] = clusters_.try_emplace(root);
+    if (is_new) {
+      cluster->second = shared.construct(pool_.allocate(shared.state.size));
+      cluster->second->root = root;
+      cluster->second->members = 1;
     }
-    entity->core.cluster = clusters_.at(root);
+    entity->core.cluster = cluster->second;
   }
   return entity;
 }
