@@ -29,7 +29,7 @@ TEST_CASE("a model never runs as several copies by mistake, and loads MPI only u
   CHECK_THAT(first.err, Catch::Contains(std::string("started 4 processes, but ") +
                                         (has_mpi() ? "MPI sees 1" : "simc was built without MPI")));
   const Outcome other = run_with({"SLURM_STEP_NUM_TASKS=4", "SLURM_PROCID=1"});
-  CHECK(other.out + other.err == "");
+  CHECK((other.out + other.err).empty());
 }
 
 }  // namespace
