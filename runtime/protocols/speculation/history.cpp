@@ -14,8 +14,10 @@ History::History(Worker& worker, Canceller& canceller)
       checkpoints_(worker.simulation()),
       has_clusters_(worker.simulation().model().cluster.construct != nullptr),
       founders_(driver_rank + 1 + static_cast<Rank>(worker.entities().size())),
-      timelines_(hashed_timelines + founders_),
-      last_activity_(worker.last_activity()) {}
+      timelines_(static_cast<Timeline*>(std::calloc(hashed_timelines + founders_, sizeof(Timeline))), std::free),
+      last_activity_(worker.last_activity()) {
+  if (timelines_ == nullptr) throw std::bad_alloc();
+}
 
 [[gnu::flatten]] Record* History::execute(Event* event, Timeline& timeline, bool speculative) {
   Entity* target = worker_.find(event->target.rank);

@@ -1,7 +1,9 @@
 // The records of one worker, on their timelines: rollback and fossil collection.
 #pragma once
 
+#include <cstdlib>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "runtime/protocols/speculation/checkpoint_policy.h"
@@ -80,8 +82,9 @@ class History {
   CheckpointPolicy checkpoints_;
   bool has_clusters_;
   Rank founders_;  // one more than the highest rank of one
-  std::vector<Timeline> timelines_;
-  std::vector<Entry> entries_;  // in the order run
+  // From calloc, so that the pages of other workers' entities are never touched.
+  std::unique_ptr<Timeline[], decltype(&std::free)> timelines_;  // NOLINT(modernize-avoid-c-arrays)
+  std::vector<Entry> entries_;                                   // in the order run
   std::vector<Record*> to_rerun_;
   std::size_t live_ = 0;
   std::size_t bytes_ = 0;

@@ -1,5 +1,7 @@
 #include "runtime/protocols/speculation/optimistic.h"
 
+#include <sys/resource.h>
+
 #include "runtime/protocols/speculation/straggler.h"
 
 namespace sim {
@@ -229,7 +231,11 @@ bool Optimistic::take(const Summary& all) {
   sweep();
   throttle_.adapt(processed_, history_.rolled_back());
   history_.recorder().set_room(throttle_.room_for_one_event());
-  if (processed_ != 0) history_.checkpoints().set_event_nanoseconds(busy_.count() / static_cast<double>(processed_));
+  if (processed_ != 0) {
+    const double event_nanoseconds = busy_.count() / static_cast<double>(processed_);
+    history_.checkpoints().set_event_nanoseconds(event_nanoseconds);
+    throttle_.set_event_nanoseconds(event_nanoseconds);
+  }
   processed_at_round_ = processed_;
   return gvt <= all.end;
 }
@@ -255,6 +261,11 @@ void Optimistic::finish() {
   counters["late_buffered"] = static_cast<double>(late_buffered_);
   counters["late_probes"] = static_cast<double>(late_probes_);
   counters["warps"] = static_cast<double>(warps_);
+  if (worker_.index() == 0) {
+    rusage u{};
+    getrusage(RUSAGE_SELF, &u);
+    counters["peak_memory"] = 1024.0 * static_cast<double>(u.ru_maxrss);
+  }  // TEMPORARY
   history_.add_counters(counters);
   lazy_.add_counters(counters);
 }

@@ -64,7 +64,7 @@ struct Record {
 // run are hashed onto a fixed number of timelines: sharing one only makes a rollback undo more.
 struct Timeline {
   Record* latest = nullptr;
-  double latest_time = -1;
+  double latest_time = 0;
   unsigned length = 0;           // the records before these are committed, and their memory is reused
   unsigned version = 0;          // changes whenever the state may have
   unsigned long late_count = 0;  // the highest of its committed records

@@ -8,6 +8,7 @@ namespace {
 constexpr std::size_t least_allowance = 8;
 constexpr std::size_t most_allowance = 2048;  // more would push the history out of the cache
 constexpr std::size_t most_budget = std::size_t{64} << 20;
+constexpr double nanoseconds_in_burst = 8000;
 constexpr std::chrono::milliseconds between_fittings{1};
 
 }  // namespace
@@ -26,6 +27,11 @@ void Throttle::adapt(unsigned long processed, unsigned long undone) {
   }
   processed_ = processed;
   undone_ = undone;
+}
+
+void Throttle::set_event_nanoseconds(double nanoseconds) {
+  if (!options_.forced_rollbacks)
+    longest_burst_ = static_cast<std::size_t>(nanoseconds_in_burst / std::max(nanoseconds, 1.0));
 }
 
 // Memory that speculation has used is kept for reuse, and may never serve the model itself. So it gets a small share.

@@ -18,8 +18,9 @@ class Throttle {
   std::size_t budget() const { return budget_; }
   long room_for_one_event() const { return static_cast<long>(budget_ / 2); }
 
-  // How many events to run before turning to the mail: less delay when rollbacks are a danger.
-  std::size_t burst() const { return std::clamp<std::size_t>(allowance_ / 16, 1, 128); }
+  // How many events to run before turning to the mail: fewer when they are long, or rollbacks are a danger.
+  std::size_t burst() const { return std::max<std::size_t>(std::min(allowance_ / 16, longest_burst_), 1); }
+  void set_event_nanoseconds(double nanoseconds);
 
   // The arguments are running totals.
   void adapt(unsigned long processed, unsigned long undone);
@@ -29,6 +30,7 @@ class Throttle {
 
   const RunOptions& options_;
   std::size_t allowance_ = 256;
+  std::size_t longest_burst_ = 16;
   std::size_t budget_;
   std::chrono::steady_clock::time_point budget_fitted_;
   unsigned long processed_ = 0;
