@@ -10,7 +10,7 @@ namespace {
 
 // Of the runtime's part of an entity, and of one list of buffered messages.
 constexpr std::int64_t core_bytes = 64;
-constexpr std::int64_t buffer_bytes = 24;
+constexpr std::int64_t buffer_bytes = 32;
 
 double least_delay(const Prospect& prospect) {
   return std::max(lowest_value(prospect.lead), 0.0) + std::max(lowest_value(prospect.delay), 0.0);

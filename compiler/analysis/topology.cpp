@@ -146,7 +146,9 @@ void Topology::list_routes(const Entity& from) {
 void Topology::warn(Diagnostics& diagnostics) const {
   std::map<const Expr*, const Route*> unheard;
   std::set<const Expr*> heard;
+  std::map<const Entity*, Messages> arriving;
   for (const Route& route : routes_) {
+    arriving[route.to].insert(route.message);
     if (route.message == nullptr || route.to->receives(route.message)) heard.insert(route.operation);
     unheard.try_emplace(route.operation, &route);
   }
@@ -156,15 +158,12 @@ void Topology::warn(Diagnostics& diagnostics) const {
                        {route->message->name, "the entity " + in_quotes(route->to->name)});
   }
   for (const Entity* entity : program_.entities) {
-    if (is_made(entity)) warn_of_waits(*entity, diagnostics);
+    arriving[entity].insert(program_.endsim);
+    if (is_made(entity)) warn_of_waits(*entity, arriving[entity], diagnostics);
   }
 }
 
-void Topology::warn_of_waits(const Entity& entity, Diagnostics& diagnostics) const {
-  std::set<const Record*> arriving{program_.endsim};
-  for (const Route& route : routes_) {
-    if (route.to == &entity) arriving.insert(route.message);
-  }
+void Topology::warn_of_waits(const Entity& entity, const Messages& arriving, Diagnostics& diagnostics) const {
   for (const Function* function : entity.reachable) {
     for_each_stmt(function->body, [&](Stmt& wait) {
       if (!wait.is(Stmt::Kind::wait) || wait.value != nullptr || wait.location.file->in_library()) return;

@@ -31,6 +31,7 @@ class Topology {
 
  private:
   using Entities = std::set<const Entity*>;
+  using Messages = std::set<const Record*>;
 
   void find_what_is_made();
   void flow(const Function& function);
@@ -39,7 +40,7 @@ class Topology {
   void flow_into_place(const Expr& place, const Entities& entities);
   Entities named_by(const Expr& expr, const Function& function) const;
   void list_routes(const Entity& from);
-  void warn_of_waits(const Entity& entity, Diagnostics& diagnostics) const;
+  void warn_of_waits(const Entity& entity, const Messages& arriving, Diagnostics& diagnostics) const;
 
   const Program& program_;
   Entities made_;

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "compiler/analysis/guard_shape.h"
 #include "compiler/codegen/functions.h"
-#include "compiler/semantics/walk.h"
 
 namespace simc {
 namespace {
@@ -14,14 +14,6 @@ bool joins(const Stmt& wait, const Record* message) {
   return std::ranges::any_of(wait.branches, [&](const Branch& branch) {
     return branch.conditions.size() > 1 && std::ranges::count(branch.conditions, message, &Condition::message) != 0;
   });
-}
-
-bool looks_at_candidate(const Condition& condition) {
-  bool looks = false;
-  const auto visit = [&](Expr& expr) { looks = looks || expr.variable == condition.candidate; };
-  for_each_expr(condition.guard_steps, visit);
-  for_each_expr(condition.guard, visit);
-  return looks;
 }
 
 }  // namespace
@@ -75,6 +67,10 @@ void ArrivalWriter::add_guards(const Wait& wait) {
           {"bool",
            names_.give(&condition, fmt::format("guard_{}_{}", plan_.number_of(*wait.stmt), condition.message->name)),
            candidates, [this, &wait, &condition] { guard(wait, condition); }, ""});
+      if (shape_of(condition).test == GuardShape::Test::none) continue;
+      members_.push_back({"int", names_.give(&condition, names_.of(&condition) + "_steer", "steer"), candidates,
+                          [this, &wait, &condition] { steer(wait, condition); },
+                          "Leads the search of a long buffer to the messages that the guard may accept."});
     }
   }
 }
@@ -105,6 +101,54 @@ void ArrivalWriter::guard(const Wait& wait, const Condition& condition) {
   out_.line(fmt::format("return {};", Expressions(names_, *wait.function)(*condition.guard)));
 }
 
+void ArrivalWriter::steer(const Wait& wait, const Condition& condition) {
+  const Expressions print(names_, *wait.function);
+  const GuardShape shape = shape_of(condition);
+  const Expr& field = *shape.comparison->operands[shape.field_side];
+  const Expr& wanted = *shape.comparison->operands[1 - shape.field_side];
+  out_.mark(shape.comparison->location);
+  out_.line(shape.test == GuardShape::Test::equals
+                ? fmt::format("return sim::compare<{}>({}, {});", names_.type(field.type), print(field), print(wanted))
+                : fmt::format("return {} ? 0 : 1;", print(*shape.comparison)));
+}
+
+std::string ArrivalWriter::search_plan(const Wait& wait, const Condition& condition, bool is_alone) {
+  const Expressions print(names_, *wait.function);
+  const GuardShape shape = shape_of(condition);
+  std::vector<std::string> parts;
+  if (condition.ranker.field != nullptr)
+    parts.push_back(".ranker = " + print.ranker(condition.message, condition.ranker));
+  if (shape.field != nullptr) {
+    parts.push_back((shape.test == GuardShape::Test::equals ? ".key = " : ".bound = ") +
+                    print.ranker(condition.message, {shape.field, shape.test == GuardShape::Test::is_above}));
+  }
+  if (shape.is_fixed && is_alone) parts.push_back(fmt::format(".fixed_guard = {}", ++fixed_guards_));
+  if (condition.guard_effects.has(Effect::fails)) parts.emplace_back(".may_fail = true");
+  return fmt::format("{{{}}}", fmt::join(parts, ", "));
+}
+
+// The last argument of a search, if it has one. 'left' has the candidates before it in a join, each with a comma.
+std::string ArrivalWriter::steering(const Condition& condition, const std::string& left) const {
+  if (shape_of(condition).test == GuardShape::Test::none) return "";
+  return fmt::format(", [&](const auto& arriving) {{ return {}(ctx, {}arriving); }}", names_.of(&condition, "steer"),
+                     left);
+}
+
+std::string ArrivalWriter::search_alone(const Wait& wait, const Condition& condition, std::size_t number) {
+  const Expressions print(names_, *wait.function);
+  const std::string& buffer = names_.of(condition.message, "buffer");
+  const std::string offer = fmt::format("chosen.consider({}, {}.find(", number, buffer);
+  const std::string any = offer + print.ranker(condition.message, condition.ranker) + "))";
+  if (condition.guard == nullptr) return any;
+  if (!looks_at_candidate(condition))
+    return fmt::format("if (!{0}.empty() && {1}(ctx, {0}.first()->message)) {2}", buffer, names_.of(&condition), any);
+  std::string tests = fmt::format("!{}.empty()", buffer);
+  for (const Expr* precondition : shape_of(condition).preconditions)
+    tests += fmt::format(" && ({})", print(*precondition));
+  return fmt::format("if ({}) {}{}, [&](const auto& arriving) {{ return {}(ctx, arriving); }}{}))", tests, offer,
+                     search_plan(wait, condition, true), names_.of(&condition), steering(condition, ""));
+}
+
 std::string ArrivalWriter::take(const Wait& wait, const Condition& condition, const std::string& message) const {
   if (condition.destination == nullptr) return message + ";";
   return fmt::format("{} = {};", Expressions(names_, *wait.function).written(*condition.destination), message);
@@ -112,29 +156,23 @@ std::string ArrivalWriter::take(const Wait& wait, const Condition& condition, co
 
 // An expression that offers the branch's messages to 'chosen', if it has a full set.
 std::string ArrivalWriter::search(const Wait& wait, const Branch& branch, std::size_t number) {
-  const Expressions print(names_, *wait.function);
   const std::vector<Condition>& conditions = branch.conditions;
-  const auto buffer = [&](const Condition& condition) { return names_.of(condition.message, "buffer"); };
-  if (conditions.size() == 1) {
-    const Condition& only = conditions[0];
-    const std::string find =
-        fmt::format("chosen.consider({}, {}.find({}", number, buffer(only), print.ranker(only.message, only.ranker));
-    if (only.guard == nullptr) return find + "))";
-    if (looks_at_candidate(only))
-      return fmt::format("{}, [&](const auto& arriving) {{ return {}(ctx, arriving); }}))", find, names_.of(&only));
-    return fmt::format("if (!{0}.empty() && {1}(ctx, {0}.first()->message)) {2}))", buffer(only), names_.of(&only),
-                       find);
-  }
+  if (conditions.size() == 1) return search_alone(wait, conditions[0], number);
 
+  const auto buffer = [&](const Condition& condition) { return names_.of(condition.message, "buffer"); };
   const Names::Scope scope(names_);
   std::vector<std::string> all_present;
   std::vector<std::string> items;
   std::string text;
+  std::string endings;
+  std::string left_messages;
   for (const Condition& condition : conditions) {
     all_present.push_back(fmt::format("!{}.empty()", buffer(condition)));
     items.push_back(names_.give(&condition, "item", "item"));
     text += fmt::format("{}.search({}, [&](auto* {}) {{ return ", buffer(condition),
-                        print.ranker(condition.message, condition.ranker), items.back());
+                        search_plan(wait, condition, false), items.back());
+    endings.insert(0, fmt::format("; }}{}) != nullptr", steering(condition, left_messages)));
+    left_messages += items.back() + "->message, ";
     for (std::size_t left = 0; left + 1 < items.size(); ++left) {
       if (conditions[left].message == condition.message) text += fmt::format("{} != {} && ", items.back(), items[left]);
     }
@@ -142,8 +180,7 @@ std::string ArrivalWriter::search(const Wait& wait, const Branch& branch, std::s
       text += fmt::format("{}(ctx, {}->message) && ", names_.of(&condition), fmt::join(items, "->message, "));
   }
   text += fmt::format("chosen.consider({}, {})", number, fmt::join(items, ", "));
-  for (std::size_t open = 0; open < conditions.size(); ++open) text += "; })";
-  return fmt::format("if ({}) {}", fmt::join(all_present, " && "), text);
+  return fmt::format("if ({}) {}{})", fmt::join(all_present, " && "), text, endings.substr(0, endings.rfind(')')));
 }
 
 void ArrivalWriter::select(const Wait& wait) {

@@ -30,6 +30,10 @@ class ArrivalWriter {
 
   void add_guards(const Wait& wait);
   void guard(const Wait& wait, const Condition& condition);
+  void steer(const Wait& wait, const Condition& condition);
+  std::string search_plan(const Wait& wait, const Condition& condition, bool is_alone);
+  std::string steering(const Condition& condition, const std::string& left) const;
+  std::string search_alone(const Wait& wait, const Condition& condition, std::size_t number);
   void select(const Wait& wait);
   std::string search(const Wait& wait, const Branch& branch, std::size_t number);
   std::string take(const Wait& wait, const Condition& condition, const std::string& message) const;
@@ -44,6 +48,7 @@ class ArrivalWriter {
   Names& names_;
   const EntityPlan& plan_;
   std::vector<Member> members_;
+  int fixed_guards_ = 0;
 };
 
 }  // namespace simc

@@ -9,6 +9,7 @@
 #include "compiler/driver/analysis_output.h"
 #include "compiler/driver/compile.h"
 #include "compiler/driver/process.h"
+#include "compiler/driver/translation_cache.h"
 #include "compiler/driver/verify.h"
 
 namespace simc {
@@ -136,8 +137,19 @@ ExitStatus build_command(const Request& request) {
 
 ExitStatus run_command(const Request& request) {
   check_foreign_files(request);
-  return with_cpp(request,
-                  [&](const std::string& cpp, const Compilation&) { become_program(model_command(request, cpp)); });
+  // Foreign code may fail to link, and only a whole compilation can say where the model calls it.
+  const bool has_foreign_code = !request.build.foreign_files.empty() || !request.build.libraries.empty();
+  const TranslationCache cache(cache_folder(), request.models, request.preprocessor);
+  if (const std::optional<Translation> known = has_foreign_code ? std::nullopt : cache.recall()) {
+    std::fputs(known->warnings.c_str(), stderr);
+    become_program(model_command(request, known->cpp));
+  }
+  return with_cpp(request, [&](const std::string& cpp, const Compilation& compilation) {
+    const std::vector<std::string> command = model_command(request, cpp);
+    if (!has_foreign_code)
+      cache.remember({render_text(compilation.diagnostics().sorted()), cpp}, compilation.sources().sightings());
+    become_program(command);
+  });
 }
 
 ExitStatus verify_command(const Request& request) {

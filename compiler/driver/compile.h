@@ -27,9 +27,11 @@ class Compilation {
   // Only after a check that passed, and only once.
   std::string generate();
 
+  const Sources& sources() const { return sources_; }
   const Program& program() const { return program_; }
   const Topology& topology() const { return *topology_; }
   const Facts& facts() const { return facts_; }  // once it has been generated
+  const Diagnostics& diagnostics() const { return diagnostics_; }
   Diagnostics& diagnostics() { return diagnostics_; }
 
  private:

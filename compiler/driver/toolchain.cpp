@@ -73,16 +73,6 @@ bool make_private(const fs::path& folder) {
          (status.st_mode & (S_IWGRP | S_IWOTH)) == 0 && access(folder.c_str(), W_OK) == 0;
 }
 
-fs::path cache_folder() {
-  std::vector<fs::path> choices;
-  if (!environment("XDG_CACHE_HOME").empty()) choices.push_back(fs::absolute(environment("XDG_CACHE_HOME")) / "simc");
-  if (!environment("HOME").empty()) choices.push_back(fs::absolute(environment("HOME")) / ".cache" / "simc");
-  choices.push_back(fs::temp_directory_path() / fmt::format("simc-{}", geteuid()));
-  const auto usable = std::ranges::find_if(choices, make_private);
-  if (usable == choices.end()) throw Failure("there is no private folder to keep built models in; set XDG_CACHE_HOME");
-  return *usable;
-}
-
 void remove_stale(const fs::path& cache) {
   std::error_code ignored;
   for (const auto& entry : fs::directory_iterator(cache, ignored)) {
@@ -110,6 +100,16 @@ std::string digest(const std::string& text) {
 Installation Installation::find() {
   const fs::path root = fs::read_symlink("/proc/self/exe").parent_path().parent_path();
   return {root / "share/simc", root / "include/simc", root / "lib/simc/libsimc_runtime.a"};
+}
+
+fs::path cache_folder() {
+  std::vector<fs::path> choices;
+  if (!environment("XDG_CACHE_HOME").empty()) choices.push_back(fs::absolute(environment("XDG_CACHE_HOME")) / "simc");
+  if (!environment("HOME").empty()) choices.push_back(fs::absolute(environment("HOME")) / ".cache" / "simc");
+  choices.push_back(fs::temp_directory_path() / fmt::format("simc-{}", geteuid()));
+  const auto usable = std::ranges::find_if(choices, make_private);
+  if (usable == choices.end()) throw Failure("there is no private folder to keep built models in; set XDG_CACHE_HOME");
+  return *usable;
 }
 
 bool is_foreign_file(const std::string& path) {

@@ -48,6 +48,9 @@ class Toolchain {
   std::vector<std::string> compiler_;
 };
 
+// The user's own. Throws Failure if there is none.
+std::filesystem::path cache_folder();
+
 bool is_foreign_file(const std::string& path);
 
 // Throws Failure.

@@ -37,6 +37,35 @@ bool ranks_before(const BufferLink* first, const BufferLink* second) {
                                static_cast<const Buffered<Message>*>(second)->message.*Field);
 }
 
+// How the candidates of a condition are ordered, and what is known of its guard. A long buffer keeps an index for each.
+struct SearchPlan {
+  Ranker ranker = by_arrival;
+  Ranker key = nullptr;    // the order of a field that the guard wants equal to something
+  Ranker bound = nullptr;  // or of one that it limits, best first
+  int fixed_guard = 0;     // numbers a guard that never changes its mind about a message
+  bool may_fail = false;   // then candidates must be tried in the same order with an index as without
+
+  bool operator==(const SearchPlan&) const = default;
+};
+
+// For steering by a key: where 'field' lies in relation to what is wanted.
+template <class T>
+int compare(const T& field, const T& wanted) {
+  return field < wanted ? -1 : field == wanted ? 0 : 1;
+}
+
+struct Unsteered {
+  int operator()(const auto& /*message*/) const { return 0; }
+};
+
+struct Search {
+  void* code;
+  bool (*succeeds)(void* code, BufferLink* link);
+  int (*steer)(void* code, const BufferLink* link);  // 0 if the key or bound is met
+};
+
+class BufferIndex;
+
 class BufferList {
  public:
   long size() const { return size_; }
@@ -47,24 +76,34 @@ class BufferList {
     (link->previous != nullptr ? link->previous->next : first_) = link;
     (link->next != nullptr ? link->next->previous : last_) = link;
     ++size_;
+    if (indexes_ != nullptr) index_again(link);
   }
 
   void unlink(const BufferLink* link) {
     (link->previous != nullptr ? link->previous->next : first_) = link->next;
     (link->next != nullptr ? link->next->previous : last_) = link->previous;
     --size_;
+    if (indexes_ != nullptr) unindex(link);
   }
 
   // Puts a link at the end, as the newest of all the entity's messages.
   void link_last(Context& context, BufferLink* link) {
     *link = {nullptr, last_, ++context.arrivals_};
-    relink(link);
+    (last_ != nullptr ? last_->next : first_) = link;
+    last_ = link;
+    ++size_;
   }
 
   // Ties stay in arrival order.
   Vector<BufferLink*> ranked(Ranker ranker) const;
 
  protected:
+  // Up to here, trying each message is faster than an index.
+  static constexpr long few = 32;
+
+  BufferLink* search_index(const SearchPlan& plan, const Search& search) const;
+  const BufferLink* indexed_at(long position, Ranker ranker) const;
+
   // Here and below, what allocates comes before any change, since it may abandon the event.
   template <class Message>
   Buffered<Message>* append_link(Context& context, Message message) {
@@ -99,6 +138,13 @@ class BufferList {
   BufferLink* first_ = nullptr;
   BufferLink* last_ = nullptr;
   long size_ = 0;
+
+ private:
+  BufferIndex& index_for(const SearchPlan& plan) const;
+  void index_again(BufferLink* link) const;
+  void unindex(const BufferLink* link) const;
+
+  mutable BufferIndex* indexes_ = nullptr;
 };
 
 template <class Message>
@@ -109,34 +155,49 @@ class Buffer : public BufferList {
   Item* first() const { return item(first_); }
 
   // The first message that 'accepts' takes, in the ranker's order if there is one, or null.
-  template <class Guard>
-  Item* find(Ranker ranker, Guard accepts) const {
+  template <class Guard, class Steer = Unsteered>
+  Item* find(const SearchPlan& plan, Guard accepts, Steer steer = {}) const {
+    if (plan.ranker == by_arrival || plan.may_fail || size_ > few)
+      return search(
+          plan, [&](const Item* link) { return accepts(link->message); }, steer);
     Item* best = nullptr;
     for (Item* link = first(); link != nullptr; link = item(link->next)) {
-      if ((best != nullptr && !ranker(link, best)) || !accepts(link->message)) continue;
-      if (ranker == nullptr) return link;
-      best = link;
+      if ((best == nullptr || plan.ranker(link, best)) && accepts(link->message)) best = link;
     }
     return best;
   }
 
   Item* find(Ranker ranker) const {
-    return find(ranker, [](const Message&) { return true; });
+    return ranker == by_arrival ? first() : find({.ranker = ranker}, [](const Message&) { return true; });
   }
 
-  // Tries the messages in order until 'succeeds' does.
-  template <class Attempt>
-  bool search(Ranker ranker, Attempt succeeds) const {
-    if (ranker != nullptr) {
-      for (BufferLink* link : ranked(ranker)) {
-        if (succeeds(item(link))) return true;
+  // Tries the messages in order until 'succeeds' does, and returns that one.
+  template <class Attempt, class Steer = Unsteered>
+  Item* search(const SearchPlan& plan, Attempt succeeds, Steer steer = {}) const {
+    const bool is_narrowed = plan.key != nullptr || plan.bound != nullptr || plan.fixed_guard != 0;
+    if (plan.ranker == by_arrival) {
+      // Often one of the first will do, however many there are.
+      long left = is_narrowed && size_ > few ? few / 8 : size_;
+      Item* link = first();
+      for (; left > 0; --left, link = item(link->next)) {
+        if (succeeds(link)) return link;
       }
-      return false;
+      if (link == nullptr || !is_narrowed) return nullptr;
+    } else if (size_ <= few) {
+      for (BufferLink* link : ranked(plan.ranker)) {
+        if (succeeds(item(link))) return item(link);
+      }
+      return nullptr;
     }
-    for (Item* link = first(); link != nullptr; link = item(link->next)) {
-      if (succeeds(link)) return true;
-    }
-    return false;
+    struct Code {
+      Attempt& succeeds;
+      Steer& steer;
+    } code{succeeds, steer};
+    return item(search_index(
+        plan, {&code, [](void* own, BufferLink* link) -> bool { return static_cast<Code*>(own)->succeeds(item(link)); },
+               [](void* own, const BufferLink* link) -> int {
+                 return static_cast<Code*>(own)->steer(static_cast<const Item*>(link)->message);
+               }}));
   }
 
   Item* append(Context& context, const Message& message) { return append_link(context, message); }
@@ -166,6 +227,8 @@ class Buffer : public BufferList {
   // Counts from 1, in the ranker's order if there is one.
   const Message& element(long position, Ranker ranker, const char* type, Site site) const {
     if (position < 1 || position > size_) fail_no_message(site, type, position, size_);
+    if ((ranker != by_arrival ? size_ : position) > few)
+      return static_cast<const Item*>(indexed_at(position - 1, ranker))->message;
     if (ranker != nullptr) return (position == 1 ? find(ranker) : item(ranked(ranker)[position - 1]))->message;
     const Item* link = first();
     while (--position > 0) link = item(link->next);

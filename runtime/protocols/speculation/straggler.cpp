@@ -47,6 +47,7 @@ bool Straggler::buffer() {
 
   Past past(worker_, entity_, std::span(later_).first(unaffected));
   past.move_to(0);
+  entity_.core.ended = 0;  // as it was then, for the trace
   recorder_.begin(message_, &entity_).waiting_at = wait;
   worker_.execute_by_hand(*message_, entity_);
   facts_.buffer_late(entity_, worker_, *message_);
