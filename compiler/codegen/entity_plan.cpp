@@ -23,6 +23,7 @@ EntityPlan::EntityPlan(const Entity& planned, const EntityFacts& known, const Pr
   if (entity.has_handlers() || !program.shared.empty()) may_change |= {Effect::reads};
 
   for (const Function* function : entity.reachable) {
+    for_each_expr(function->body, [&](Expr& expr) { may_stop = may_stop || expr.is_builtin("stop"); });
     if (!belongs_to_entity(*function)) continue;
     functions.push_back(function);
     for_each_stmt(function->body, [&](Stmt& stmt) {

@@ -31,6 +31,7 @@ struct EntityPlan {
   std::vector<const Record*> buffers;
   bool has_promises;
   bool reaches_out;
+  bool may_stop = false;
   bool notes_holds = false;  // in 'hold_ends'
   bool may_be_restored;      // after running ahead of an early end
 };

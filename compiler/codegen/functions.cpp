@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "compiler/semantics/walk.h"
 
@@ -272,11 +273,17 @@ void FunctionWriter::resume_label(const Stmt& stmt) {
 }
 
 void FunctionWriter::hold(const Stmt& stmt) {
+  const bool may_go_on = !plan_->entity.has_handlers() && !plan_->has_promises && !plan_->may_stop;
+  std::string delay = print_(*stmt.value);
   out_.mark(stmt.location);
-  out_.line(fmt::format("{}ctx.set_timeout({}, {}{});", plan_->notes_holds ? "hold_ends = " : "", print_(*stmt.value),
+  if (may_go_on)
+    out_.open(fmt::format("if (const double hold_time = {}; !ctx.passes_time(hold_time))",
+                          std::exchange(delay, "hold_time")));
+  out_.line(fmt::format("{}ctx.set_timeout({}, {}{});", plan_->notes_holds ? "hold_ends = " : "", delay,
                         site(stmt.location),
                         plan_->facts.run_ahead.holds.contains(&stmt) ? ", /* is_definite */ true" : ""));
   suspend(stmt);
+  if (may_go_on) out_.close();
   resume_label(stmt);
 }
 

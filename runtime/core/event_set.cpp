@@ -111,6 +111,8 @@ bool EventSet::refill() {
   }
   batch_ = std::clamp(crowded_pushes_ > batch_ / 8 ? batch_ / 2 : batch_ + batch_ / 4, smallest_batch, largest_batch);
   crowded_pushes_ = 0;
+  // Only one of the two need keep the memory of a crowd.
+  if (run_.capacity() > std::max(taken_.capacity(), 8 * largest_batch)) run_.swap(taken_);
 
   while (true) {
     taken_.clear();
@@ -133,7 +135,7 @@ bool EventSet::refill() {
   }
 
   const Entry& last = run_end_[-1];
-  horizon_ = occupied_words_ == 0 && taken_.size() <= few_near ? no_horizon : last.time;
+  horizon_ = occupied_words_ == 0 && run_end_ <= next_ + few_near ? no_horizon : last.time;
   horizon_phase_ = last.event()->phase;
   for (std::size_t ahead = 0; ahead < foresight; ++ahead) __builtin_prefetch(next_[ahead].event());
   return true;
@@ -143,7 +145,10 @@ bool EventSet::refill() {
 // are sorted by comparison first.
 void EventSet::sort_into_run(std::uint64_t earliest, std::uint64_t latest) {
   const std::size_t count = taken_.size();
-  if (run_.size() <= count + foresight) run_.resize(2 * count + foresight + 1);
+  // All the events may be ties, such as the starts of a large model, so those are not copied.
+  const bool is_crowd = count > largest_batch;
+  if (is_crowd) run_.swap(taken_);
+  if (run_.size() <= count + foresight) run_.resize((is_crowd ? 1 : 2) * count + foresight + 1);
   Entry* const run = run_.data();
   std::fill_n(run + count, foresight + 1, Entry(&padding_));
   next_ = run;
@@ -154,6 +159,7 @@ void EventSet::sort_into_run(std::uint64_t earliest, std::uint64_t latest) {
     if (!std::is_sorted(begin, end, order)) std::sort(begin, end, order);
   };
 
+  if (is_crowd) return sort_crowd(run, run + count);
   if (count <= short_list / 2 || earliest == latest) {
     std::copy(taken_.begin(), taken_.end(), run);
     if (count > short_list) return sort_crowd(run, run + count);

@@ -95,6 +95,22 @@ class Context {
     return event.time;
   }
 
+  // For an entity that nothing can disturb in a hold, and that never stops the run. Returns whether the hold is over
+  // already; if not, the caller sets its timeout.
+  [[gnu::always_inline]] bool passes_time(double delay) {
+    const double time = now_.time + delay;
+    if (!(time < quiet_until_ && outbox_.empty()) &&
+        (run_others_ == nullptr || !(time > now_.time) || !run_others_(*this, time)))
+      return false;
+    if (!(time > now_.time)) return false;
+    now_.time = active_time_ = time;
+    now_.sender = entity_->name.rank;
+    now_.count = entity_->scheduled += EventKey::count_stride;
+    now_.phase = 1;
+    ++holds_passed_;
+    return true;
+  }
+
   bool is_ahead() const { return ahead_; }
 
   // A wait's time must be valid even when the wait does not block.
@@ -213,6 +229,13 @@ class Context {
   EntityCore* entity_ = nullptr;
   Vector<Event*> outbox_;
   unsigned long count_step_ = EventKey::count_stride;
+
+  // For holds that pass at once. No event comes before 'quiet_until_'. The function runs those before a time, and says
+  // whether a timeout then is next.
+  double quiet_until_ = 0;
+  bool (*run_others_)(Context& context, double time) = nullptr;
+  unsigned long holds_passed_ = 0;
+
   Journal* journal_ = nullptr;  // only while the running event may have to be undone
   unsigned poll_budget_ = 1;
   unsigned max_steps_ = 0;
@@ -234,6 +257,7 @@ class Context {
 
   friend class BufferList;
   friend class Call;
+  friend class FewEvents;
 };
 
 // Stands for one call of a model's function while it runs: an error names the calls that led to it.

@@ -1,24 +1,35 @@
 // One event at a time, in order: the definition of a model's result.
-#include "runtime/core/worker.h"
+#include "runtime/protocols/few_events.h"
 #include "runtime/protocols/protocols.h"
 
 namespace sim {
+namespace {
+
+// Returns whether the run goes on.
+bool run_many(Worker& worker) {
+  constexpr int events_between_sweeps = 1024;
+  EventSet& events = worker.events();
+  for (int count = 0; count < events_between_sweeps; ++count) {
+    worker.take_scheduled([&](Event* scheduled) { events.push(scheduled); });
+    Event* event = events.first();
+    if (event == nullptr || worker.end() < event->key()) return false;
+    events.pop();
+    worker.execute_for_good(event);
+  }
+  worker.sweep_if_due([&](Event* event) { return worker.is_withdrawn(event); });
+  return true;
+}
+
+}  // namespace
 
 void run_sequential(Simulation& simulation) {
-  constexpr int events_between_sweeps = 1024;
   Worker& worker = simulation.worker(0);
-  EventSet& events = worker.events();
+  // A hold that does not stop makes no event to look at.
+  const bool is_watched = !simulation.options().trace_file.empty() || worker.traffic();
   try {
-    while (true) {
-      for (int count = 0; count < events_between_sweeps; ++count) {
-        Event* event = events.first();
-        if (event == nullptr || worker.end() < event->key()) return;
-        events.pop();
-        worker.execute_for_good(event);
-        worker.take_scheduled([&](Event* scheduled) { events.push(scheduled); });
-      }
-      worker.sweep_if_due([&](Event* event) { return worker.is_withdrawn(event); });
-    }
+    do {
+      if (worker.events().size() <= FewEvents::enough && !is_watched) FewEvents(worker).run();
+    } while (run_many(worker));
   } catch (const ModelError&) {
     worker.record_error();
   }

@@ -1,0 +1,81 @@
+#include "runtime/protocols/few_events.h"
+
+namespace sim {
+namespace {
+
+thread_local FewEvents* running = nullptr;
+
+}  // namespace
+
+FewEvents::FewEvents(Worker& worker) : worker_(worker) {
+  running = this;
+  list_[0] = {infinity, nullptr};
+  for (EventSet& events = worker.events(); events.size() != 0; events.pop()) insert(events.first());
+}
+
+FewEvents::~FewEvents() {
+  running = nullptr;
+  worker_.run_others_ = nullptr;
+  worker_.quiet_until_ = 0;
+  worker_.executed() += std::exchange(worker_.holds_passed_, 0);
+  for (; first_ != list_.data(); --first_) worker_.events().push(first_->event);
+}
+
+[[gnu::always_inline]] inline void FewEvents::insert(Event* event) {
+  const double time = event->time;
+  Entry* hole = ++first_;
+  for (; hole[-1].time <= time; --hole) {
+    if (!(hole[-1].time < time) && (hole[-1].event == nullptr || event->key() < hole[-1].event->key())) break;
+    hole->time = hole[-1].time;
+    hole->event = hole[-1].event;
+  }
+  *hole = {time, event};
+}
+
+// The usual two kinds have calls of their own, which the processor predicts better.
+[[gnu::always_inline]] inline void FewEvents::execute(Event* event) {
+  Entity* entity = worker_.find(event->target.rank);
+  if (entity == nullptr || entity->core.ended || event->kind > EventKind::timeout)
+    return worker_.execute_for_good(event);
+  if (event->kind == EventKind::timeout) {
+    worker_.execute(*event, entity);
+    worker_.pool().release(event, sizeof(Event));
+  } else {
+    worker_.execute(*event, entity);
+    worker_.release(event);
+  }
+  if (entity->core.ended) worker_.retire(entity, worker_.leave_cluster(*entity));
+}
+
+// Returns the time before which nothing is then left to run.
+[[gnu::always_inline]] inline double FewEvents::run_before(double time, bool (*on_hold)(Context&, double)) {
+  worker_.run_others_ = on_hold;
+  while (worker_.scheduled().size() <= &list_.back() - first_) {
+    worker_.take_scheduled([this](Event* event) { insert(event); });
+    const double end = worker_.end().time;
+    Event* event = first_->event;
+    if (!(first_->time < time) || (first_->time >= end && worker_.end() < event->key()))
+      return std::min(first_->time, end);
+    --first_;
+    worker_.quiet_until_ = std::min(first_->time, std::min(time, end));
+    execute(event);
+  }
+  return 0;
+}
+
+void FewEvents::run() { run_before(infinity, run_others); }
+
+// Only one entity at a time can stay in its call.
+bool FewEvents::run_others(Context& context, double time) {
+  const double began = context.now_.time;
+  EntityCore* const entity = context.entity_;
+  const Call* const call = std::exchange(context.call_, nullptr);
+  context.quiet_until_ = running->run_before(time, nullptr);
+  context.run_others_ = run_others;
+  context.call_ = call;
+  context.entity_ = entity;
+  context.now_.time = began;
+  return time < context.quiet_until_;
+}
+
+}  // namespace sim
