@@ -58,6 +58,7 @@ class Generator {
       }
       for_each_expr(function->body, [this](Expr& expr) {
         variables_used_.insert(expr.variable);
+        if (expr.is(Expr::Kind::directory)) listed_.insert(expr.entity);
         reads_files_ = reads_files_ || expr.is_builtin("__file_line");
       });
     }
@@ -244,6 +245,10 @@ class Generator {
       code_.close(";");
     }
     const bool has_routes = write_routes();
+    std::set<std::string> listed;
+    for (const Entity* entity : listed_) listed.insert(entity != nullptr ? names_.entity(entity) + "::type_id" : "0");
+    if (!listed.empty())
+      code_.line(fmt::format("constexpr sim::TypeId listed_types[] = {{{}}};", fmt::join(listed, ", ")));
     code_.open("constexpr sim::Model description =");
     code_.line(fmt::format(".name = {},", string_literal(program_.name)));
     code_.line(".entities = entity_types,");
@@ -253,6 +258,7 @@ class Generator {
     code_.line(fmt::format(".driver = {}::type_id,", names_.entity(program_.driver)));
     code_.line(fmt::format(".initialize_globals = {},", names_.of(program_.initializer)));
     if (has_routes) code_.line(".routes = route_table,");
+    if (!listed.empty()) code_.line(".listed = listed_types,");
     if (reads_files_) code_.line(".reads_files = true,");
     if (may_end_early(program_)) code_.line(".may_end_early = true,");
     code_.close(";");
@@ -272,6 +278,7 @@ class Generator {
   std::vector<const Function*> functions_;  // those that are not an entity's own
   std::set<const Variable*> variables_used_;
   std::vector<const Record*> messages_;
+  std::set<const Entity*> listed_;  // by entities(), with null for all
   bool reads_files_ = false;
   bool has_parameters_ = false;
 };

@@ -1,5 +1,8 @@
 #include "runtime/core/event_set.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstddef>
 #include <utility>
@@ -10,12 +13,17 @@ namespace {
 constexpr std::size_t smallest_batch = 4;
 constexpr std::size_t largest_batch = 2048;
 
+// A run as long as this gives its memory back as it is read.
+constexpr std::size_t huge_run = 1 << 16;
+
 // Up to here an insertion sort is the fastest.
 constexpr std::size_t short_list = 16;
 
 }  // namespace
 
-EventSet::EventSet() : near_(2 * few_near), run_(foresight + 1, Entry(&padding_)) { next_ = run_end_ = run_.data(); }
+EventSet::EventSet() : near_(2 * few_near), run_(foresight + 1, Entry(&padding_)) {
+  given_back_ = next_ = run_end_ = run_.data();
+}
 
 EventSet::Chunk* EventSet::top_chunk(const Bucket& bucket) {
   return reinterpret_cast<Chunk*>(reinterpret_cast<char*>(bucket.limit) - sizeof(Chunk));
@@ -25,7 +33,16 @@ std::size_t EventSet::entries_in(const Bucket& bucket) {
   return top_chunk(bucket)->entries_below + chunk_entries - static_cast<std::size_t>(bucket.limit - bucket.end);
 }
 
+void EventSet::give_back_read_part() {
+  const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
+  const std::uintptr_t from =
+      (std::bit_cast<std::uintptr_t>(std::exchange(given_back_, next_)) + page - 1) / page * page;
+  const std::uintptr_t to = std::bit_cast<std::uintptr_t>(next_) / page * page;
+  if (from < to) madvise(std::bit_cast<void*>(from), to - from, MADV_DONTNEED);
+}
+
 void EventSet::add_chunk(std::size_t index) {
+  if (static_cast<std::size_t>(next_ - given_back_) >= huge_run) give_back_read_part();
   Bucket& bucket = buckets_[index];
   auto* chunk = static_cast<Chunk*>(chunks_.allocate(sizeof(Chunk)));
   if (bucket.end == nullptr) {
@@ -111,8 +128,10 @@ bool EventSet::refill() {
   }
   batch_ = std::clamp(crowded_pushes_ > batch_ / 8 ? batch_ / 2 : batch_ + batch_ / 4, smallest_batch, largest_batch);
   crowded_pushes_ = 0;
-  // Only one of the two need keep the memory of a crowd.
-  if (run_.capacity() > std::max(taken_.capacity(), 8 * largest_batch)) run_.swap(taken_);
+  if (run_.size() > huge_run) {
+    run_ = std::vector<Entry>();
+    given_back_ = next_ = run_end_ = nullptr;
+  }
 
   while (true) {
     taken_.clear();
@@ -151,7 +170,7 @@ void EventSet::sort_into_run(std::uint64_t earliest, std::uint64_t latest) {
   if (run_.size() <= count + foresight) run_.resize((is_crowd ? 1 : 2) * count + foresight + 1);
   Entry* const run = run_.data();
   std::fill_n(run + count, foresight + 1, Entry(&padding_));
-  next_ = run;
+  given_back_ = next_ = run;
   run_end_ = run + count;
 
   const auto sort_crowd = [](Entry* begin, Entry* end) {

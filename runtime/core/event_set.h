@@ -131,6 +131,7 @@ class EventSet {
   void pop_crowded();
   static Chunk* top_chunk(const Bucket& bucket);
   static std::size_t entries_in(const Bucket& bucket);
+  void give_back_read_part();
   void add_chunk(std::size_t index);
   std::size_t lowest_bucket() const;
   void empty_bucket(std::size_t index);
@@ -149,6 +150,7 @@ class EventSet {
   unsigned horizon_phase_ = 0;
   bool first_is_near_ = false;
 
+  const Entry* given_back_ = nullptr;  // how far the run's pages have gone back to the system
   std::size_t batch_ = 64;
   std::size_t crowded_pushes_ = 0;  // into the heap, since the last refill
   Event padding_;

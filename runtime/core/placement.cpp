@@ -29,6 +29,8 @@ Placement::Placement(const Simulation& simulation, bool in_order)
           is_pinned || policy_.kind == Kind::random ? place(root, requests[root].place) : in_turn);
     }
   }
+  for (std::size_t rank = driver_rank; rank < requests.size(); ++rank)
+    by_cluster_[rank] = by_cluster_[requests[rank].cluster];
 }
 
 }  // namespace sim

@@ -31,7 +31,9 @@ class Placement {
     return name.place == Ename::placed_in_setup ? by_cluster_[name.cluster] : place(name.cluster, name.place);
   }
 
-  // The worker of each cluster that set-up made.
+  int worker_of_founder(Rank rank) const { return by_cluster_[rank]; }
+
+  // The worker of each founder, by rank. A cluster is named by its first member.
   std::span<const unsigned short> table() const { return by_cluster_; }
 
  private:

@@ -144,6 +144,10 @@ void Worker::write_output(const String& text) {
   emit(OutputAction::print, {}, text);
 }
 
+void Worker::write_result(const String& name, const String& text, const double* /*number*/) {
+  write_output(name + " = " + text + "\n");
+}
+
 void Worker::open_file(const String& path, bool append) {
   // When the write lands depends on the protocol, so a reader must go on seeing the file as it was.
   std::error_code ignored;

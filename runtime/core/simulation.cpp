@@ -3,7 +3,6 @@
 #include <sys/resource.h>
 
 #include <algorithm>
-#include <iterator>
 
 #include "runtime/core/worker.h"
 
@@ -45,8 +44,11 @@ Ename Simulation::add_founder(TypeId type, const Where& where) {
   const Ename name{rank, where.kind == Where::Kind::near ? where.neighbour.cluster : rank, Ename::placed_in_setup};
   requests_.push_back({name.cluster, Worker::place_for(where)});
   founder_types_.push_back(type);
-  directory_[0].push_back(name);
-  for (; type != 0; type = model_.entities[type - first_entity_type].base) directory_[type].push_back(name);
+  for (const TypeId listed : model_.listed) {
+    TypeId ancestor = type;
+    while (ancestor != listed && ancestor != 0) ancestor = model_.entities[ancestor - first_entity_type].base;
+    if (ancestor == listed) directory_[listed].push_back(name);
+  }
   return name;
 }
 
@@ -71,6 +73,7 @@ void Simulation::distribute(int workers, bool in_order) {
   const EventKey end = std::min(first.end(), end_of(options_.until.value_or(maxclock_)));
   for (const auto& worker : workers_) worker->begin_run(end);
   first.take_scheduled([&](Event* event) { worker(placement_.worker_of(event->target)).events().push(event); });
+  first.shrink_outbox();
 }
 
 void Simulation::forget_setup() {
@@ -94,20 +97,18 @@ void Simulation::settle(const Ending& ending) {
   worker(0).begin_wrap_up(end_time_);
 }
 
-std::vector<Entity*> Simulation::entities_to_wrap_up() const {
-  std::vector<Entity*> entities;
-  std::copy_if(founders_.begin() + driver_rank + 1, founders_.end(), std::back_inserter(entities),
-               [](const Entity* entity) { return entity != nullptr; });
-  const auto founders = static_cast<std::ptrdiff_t>(entities.size());
-  for (const auto& worker : workers_) worker->list_latecomers(entities);
-  std::sort(entities.begin() + founders, entities.end(),
-            [](const Entity* a, const Entity* b) { return a->core.name < b->core.name; });
-  if (founders_[driver_rank] != nullptr) entities.push_back(founders_[driver_rank]);
-  std::erase_if(entities, [this](const Entity* entity) {
+void Simulation::for_each_to_wrap_up(const std::function<void(Entity&)>& visit) const {
+  const auto visit_if_needed = [&](Entity* entity) {
+    if (entity == nullptr) return;
     const EntityType& type = worker(0).type_of(*entity);
-    return type.finalize == nullptr && (type.end_simulation == nullptr || entity->core.ended);
-  });
-  return entities;
+    if (type.finalize != nullptr || (type.end_simulation != nullptr && !entity->core.ended)) visit(*entity);
+  };
+  std::for_each(founders_.begin() + driver_rank + 1, founders_.end(), visit_if_needed);
+  std::vector<Entity*> latecomers;
+  for (const auto& worker : workers_) worker->list_latecomers(latecomers);
+  std::ranges::sort(latecomers, {}, [](const Entity* entity) { return entity->core.name.rank; });
+  std::ranges::for_each(latecomers, visit_if_needed);
+  visit_if_needed(founders_[driver_rank]);
 }
 
 void Simulation::wrap_up(Entity& entity) {
@@ -120,7 +121,7 @@ void Simulation::wrap_up(Entity& entity) {
 
 void Simulation::wrap_up() {
   settle(own_ending());
-  for (Entity* entity : entities_to_wrap_up()) wrap_up(*entity);
+  for_each_to_wrap_up([this](Entity& entity) { wrap_up(entity); });
 }
 
 std::vector<Counters> Simulation::own_counters() const {

@@ -1,6 +1,7 @@
 // One run of a model: what its workers share, and the phases around the protocol's.
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -67,8 +68,8 @@ class Simulation {
   // The steps of wrap_up(), for when other ranks take part.
   Ending own_ending() const;
   void settle(const Ending& ending);
-  std::vector<Entity*> entities_to_wrap_up() const;  // in order
-  void wrap_up(Entity& entity);                      // does nothing after an error
+  void for_each_to_wrap_up(const std::function<void(Entity&)>& visit) const;  // in order
+  void wrap_up(Entity& entity);                                               // does nothing after an error
 
   const Model& model() const { return model_; }
   const RunOptions& options() const { return options_; }

@@ -68,6 +68,9 @@ class alignas(64) Worker final : public Context {
   void wrap_up(Entity& entity);
   void discard_everything();
 
+  // One more than the highest rank of a founder.
+  Rank founder_count() const { return founder_count_; }
+
   // Null if the entity has not started, or has ended and been removed.
   Entity* find(Rank rank) const { return rank < founder_count_ ? founders_[rank] : find_latecomer(rank); }
 
@@ -109,6 +112,9 @@ class alignas(64) Worker final : public Context {
   }
 
   const Vector<Event*>& scheduled() const { return outbox_; }
+
+  // Set-up may have scheduled millions.
+  void shrink_outbox() { outbox_ = {}; }
 
   // Hands over the events that the last one scheduled.
   template <class Receiver>
@@ -253,6 +259,7 @@ class alignas(64) Worker final : public Context {
   void open_file(const String& path, bool append) override;
   void write_file(const String& path, const String& text) override;
   void write_output(const String& text) override;
+  void write_result(const String& name, const String& text, const double* number) override;
   Promises& promises() override;
   [[noreturn]] void refuse(const Event& message) override;
 

@@ -165,8 +165,12 @@ class Context {
 
   template <class Value>
   void report(const String& name, const Value& value) {
-    constexpr bool is_text = std::is_same_v<Value, String>;
-    print(is_text ? "%s = %s\n" : std::is_floating_point_v<Value> ? "%s = %.10g\n" : "%s = %d\n", name, value);
+    if constexpr (std::is_same_v<Value, String>) {
+      write_result(name, value, nullptr);
+    } else {
+      const auto number = static_cast<double>(value);
+      write_result(name, format(std::is_floating_point_v<Value> ? "%.10g" : "%d", value), &number);
+    }
   }
 
   virtual void cancel(const EventId& id, Site site) = 0;
@@ -176,6 +180,7 @@ class Context {
   virtual void open_file(const String& path, bool append) = 0;
   virtual void write_file(const String& path, const String& text) = 0;
   virtual void write_output(const String& text) = 0;
+  virtual void write_result(const String& name, const String& text, const double* number) = 0;  // null for a text
   virtual Promises& promises() = 0;
 
   // A message that the entity can receive, but no longer will.

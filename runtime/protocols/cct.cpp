@@ -297,7 +297,8 @@ class Cct {
 }  // namespace
 
 void run_cct(Simulation& simulation) {
-  const int threads = simulation.options().threads;
+  // Tasks never wait for each other, so threads beyond the cores would only take turns on them.
+  const int threads = std::min(simulation.options().threads, available_cores());
   const tbb::global_control parallelism(tbb::global_control::max_allowed_parallelism,
                                         static_cast<std::size_t>(threads));
   const tbb::global_control stacks(tbb::global_control::thread_stack_size, own_stack_size());

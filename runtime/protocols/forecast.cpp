@@ -100,11 +100,9 @@ EventKey Forecast::effect_of_starts(const EventKey& first, double floor) {
   if (!founders_are_watched_) {
     if (first < founders_started) return effect_of_start(first);
     founders_are_watched_ = true;
-    const auto watch_if_here = [&](const Ename& name) {
-      if (placement_.worker_of(name) == worker_.index()) watch(name.rank, assess(name.rank, floor), first.time);
-    };
-    watch_if_here({driver_rank, driver_rank});
-    std::ranges::for_each(worker_.entities(), watch_if_here);
+    for (Rank rank = driver_rank; rank < worker_.founder_count(); ++rank) {
+      if (placement_.worker_of_founder(rank) == worker_.index()) watch(rank, assess(rank, floor), first.time);
+    }
   }
   while (!expected_.empty() && expected_.front().start < first) {
     const Rank rank = pop(expected_).rank;

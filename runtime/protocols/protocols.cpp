@@ -41,6 +41,7 @@ const Protocol& choose_protocol(std::string_view name, const Simulation& simulat
 void distribute_for(const Protocol& protocol, Simulation& simulation) {
   simulation.distribute(std::max(protocol.workers_for_each_thread * simulation.options().threads, 1),
                         protocol.gains_from_pipelines && advise(simulation).lookahead == 0);
+  if (simulation.options().placement_output.empty()) simulation.forget_setup();
 }
 
 Advice advise(const Simulation& simulation) {

@@ -167,7 +167,8 @@ class Visitors {
 
 void wrap_up_on_ranks(Simulation& simulation) {
   gather_endings(simulation);
-  const std::vector<Entity*> own = simulation.entities_to_wrap_up();
+  std::vector<Entity*> own;
+  simulation.for_each_to_wrap_up([&](Entity& entity) { own.push_back(&entity); });
   if (!simulation.ranks()->is_first()) return send_entities(simulation, own);
 
   constexpr Rank after_all = std::numeric_limits<Rank>::max();

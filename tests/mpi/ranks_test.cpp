@@ -271,7 +271,7 @@ TEST_CASE("ranks share PHOLD in batches, and each holds a quarter of a million e
   const Words large = params({"nodes=1000000", "population=1", "duration=2"});
   Stats alone;
   const std::string expected = phold.run(large, alone).out;
-  for (const char* protocol : {"conservative"}) {
+  for (const char* protocol : {"conservative", "optimistic"}) {
     CHECK(phold.run(large + Words{"--protocol", protocol, "--threads", "1"}, stats, mpirun(4)).out == expected);
     CHECK(stats["events"] == alone["events"]);
     CHECK(stats["peak_bytes"] < 0.4 * alone["peak_bytes"]);

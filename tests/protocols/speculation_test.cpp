@@ -88,7 +88,7 @@ TEST_CASE("a run that is undone cannot take much memory, however it asks") {
       const Stats stats =
           stats_of(model, {"--protocol", protocol, "--threads", "2"}, params({"way=" + std::to_string(way)}));
       CHECK(stats["workers/0/rolled_back"] > 0);
-      CHECK(stats["peak_memory"] < 100 << 20);
+      CHECK(stats["peak_bytes"] < 100 << 20);
     }
   }
 }
@@ -123,8 +123,8 @@ TEST_CASE("a fast producer with a slow consumer runs in bounded memory, and with
     INFO(protocol);
     const Words layout{"--protocol", protocol, "--threads", "2"};
     // The items come to 375 MiB.
-    CHECK(stats_of(model, layout)["peak_memory"] < 250 << 20);
-    CHECK(stats_of(model, layout, {"--memory-limit", "24M"})["peak_memory"] < 24 << 20);
+    CHECK(stats_of(model, layout)["peak_bytes"] < 250 << 20);
+    CHECK(stats_of(model, layout, {"--memory-limit", "24M"})["peak_bytes"] < 24 << 20);
   }
 }
 

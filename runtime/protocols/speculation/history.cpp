@@ -13,7 +13,7 @@ History::History(Worker& worker, Canceller& canceller)
       recorder_(worker),
       checkpoints_(worker.simulation()),
       has_clusters_(worker.simulation().model().cluster.construct != nullptr),
-      founders_(driver_rank + 1 + static_cast<Rank>(worker.entities().size())),
+      founders_(worker.founder_count()),
       timelines_(static_cast<Timeline*>(std::calloc(hashed_timelines + founders_, sizeof(Timeline))), std::free),
       last_activity_(worker.last_activity()) {
   if (timelines_ == nullptr) throw std::bad_alloc();

@@ -1,7 +1,5 @@
 #include "runtime/protocols/speculation/optimistic.h"
 
-#include <sys/resource.h>
-
 #include "runtime/protocols/speculation/straggler.h"
 
 namespace sim {
@@ -261,11 +259,6 @@ void Optimistic::finish() {
   counters["late_buffered"] = static_cast<double>(late_buffered_);
   counters["late_probes"] = static_cast<double>(late_probes_);
   counters["warps"] = static_cast<double>(warps_);
-  if (worker_.index() == 0) {
-    rusage u{};
-    getrusage(RUSAGE_SELF, &u);
-    counters["peak_memory"] = 1024.0 * static_cast<double>(u.ru_maxrss);
-  }  // TEMPORARY
   history_.add_counters(counters);
   lazy_.add_counters(counters);
 }
