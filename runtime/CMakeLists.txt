@@ -2,6 +2,8 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
+# Only the headers: the package's own target would make every model need its shared library.
+find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER runtime_sources EXCLUDE REGEX "/transport/mpi/[^/]*$")
@@ -9,12 +11,13 @@ add_library(simc_runtime STATIC ${runtime_sources})
 target_link_libraries(simc_runtime
   PUBLIC simc_options Threads::Threads TBB::tbb "${METIS_LIBRARY}" ${CMAKE_DL_LIBS}
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_include_directories(simc_runtime SYSTEM PRIVATE "${TOML_INCLUDE_DIR}")
 # A fused multiply-add would round differently from one machine to the next.
 target_compile_options(simc_runtime PUBLIC -ffp-contract=off)
 set_target_properties(simc_runtime PROPERTIES ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/simc")
 # Merging the stores of an event's fields into vectors stalls the loads that follow them.
 target_compile_options(simc_runtime PRIVATE -fno-tree-slp-vectorize)
-simc_optimize_lightly(cli/command_line.cpp observe/stats.cpp observe/survey.cpp)
+simc_optimize_lightly(cli/command_line.cpp cli/parameter_file.cpp experiments/results_file.cpp observe/stats.cpp observe/survey.cpp)
 
 # What calls MPI is a module, which launch.cpp holds as bytes and loads only under a launcher.
 if(MPI_CXX_FOUND)

@@ -4,8 +4,10 @@
 #include <charconv>
 #include <cstdio>
 
+#include "runtime/cli/parameter_file.h"
 #include "runtime/cli/parameters.h"
 #include "runtime/core/text.h"
+#include "runtime/experiments/results_file.h"
 #include "runtime/protocols/protocols.h"
 
 namespace sim {
@@ -67,10 +69,13 @@ PlacementPolicy read_placement(std::string_view text) {
   return {PlacementPolicy::Kind::file, 0, std::string(text)};
 }
 
-void add_options(CLI::App& app, const Model& model, RunOptions& options) {
+void add_options(CLI::App& app, RunOptions& options) {
   const auto add = [&app](const char* name, const char* value, const std::string& help,
                           const std::function<void(const std::string&)>& store) {
     app.add_option_function<std::string>(name, store, help)->type_name(value)->take_last();
+  };
+  const auto add_repeatable = [&app](const char* name, const char* value, const char* help) {
+    app.add_option(name)->description(help)->type_name(value)->take_all();
   };
   add("--protocol", "NAME", listed(protocol_names()) + " (default: sequential)", [&](const std::string& name) {
     if (std::ranges::count(protocol_names(), name) == 0) {
@@ -78,20 +83,25 @@ void add_options(CLI::App& app, const Model& model, RunOptions& options) {
     }
     options.protocol = name;
   });
-  add("--threads", "N", "Workers in each process, for a parallel protocol (default: the cores available)",
+  add("--threads", "N",
+      "Workers in each process, for a parallel protocol, or else an experiment's runs at once (default: the cores)",
       [&](const std::string& text) {
         options.threads = static_cast<int>(read_count("--threads", text, 1, most_threads));
       });
   add("--placement", "P", "auto (the default; honours 'at'), block, round-robin, random:SEED or a file",
       [&](const std::string& text) { options.placement = read_placement(text); });
-  app.add_option_function<std::vector<std::string>>(
-         "-p,--param",
-         [&](const std::vector<std::string>& assignments) {
-           for (const std::string& assignment : assignments) set_parameter(model, assignment);
-         },
-         "Set one of the model's parameters")
-      ->type_name("NAME=VALUE")
-      ->allow_extra_args(false);
+  add_repeatable("-p,--param", "NAME=VALUE", "Set one of the model's parameters");
+  add_repeatable("--params", "FILE.toml", "Set parameters from a file; -p wins over it");
+  add_repeatable("--sweep", "NAME=A,B,C", "Run with each value, or with FROM:TO[:STEP]; several make a grid");
+  app.add_option("--replications")
+      ->description("Run with this many seeds, from --seed up, and show means with 95% intervals")
+      ->type_name("N")
+      ->take_last();
+  add("--results", "FILE.csv|.json", "Write a row for each run, with its parameters and what it reported",
+      [&](const std::string& path) {
+        check_results_name(path);
+        options.results_file = path;
+      });
   add("--seed", "N", "Seed of every random stream (default: 1)",
       [&](const std::string& text) { options.seed = read_count("--seed", text); });
   add("--until", "T", "End after the last event at or before this time; overrides maxclock",
@@ -119,6 +129,56 @@ void add_options(CLI::App& app, const Model& model, RunOptions& options) {
       ->allow_extra_args(false);
   add("--force-rollbacks", "SEED", "For testing an optimistic protocol: delay and undo events at random",
       [&](const std::string& text) { options.forced_rollbacks = read_count("--force-rollbacks", text); });
+  add(run_number_option, "N", "",
+      [&](const std::string& text) { options.run_number = read_count(run_number_option, text); });
+  app.get_option(run_number_option)->group("");  // hides it
+}
+
+void set_parameters(const CLI::App& app, const Model& model) {
+  for (const std::string& path : app["--params"]->results()) read_parameter_file(model, path);
+  for (const std::string& word : app["--param"]->results()) {
+    const Assignment assignment = read_assignment(model, "--param", word);
+    set_parameter(assignment.parameter, assignment.text);
+  }
+}
+
+// The options that an experiment hands on to its runs as they are. Throws UsageError for one that it cannot use.
+std::vector<std::string> options_for_each_run(const CLI::App& app) {
+  static const std::set<std::string> planned{"--param",   "--params", "--sweep",  "--replications",
+                                             "--results", "--seed",   "--threads"};
+  static const std::set<std::string> handed_on{"--protocol",  "--placement",       "--until",
+                                               "--max-steps", "--memory-limit",    "--dry-run",
+                                               "--disable",   "--check-lookahead", "--force-rollbacks"};
+  std::vector<std::string> words;
+  for (const CLI::Option* option : app.get_options()) {
+    const std::string name = "--" + option->get_lnames()[0];
+    if (option->count() == 0 || planned.contains(name)) continue;
+    if (!handed_on.contains(name)) {
+      throw UsageError(name + " is for a single run, so it does not go with --replications or --sweep; " +
+                       "pick a run with --seed and -p");
+    }
+    if (option->get_expected_min() == 0) {
+      if (option->as<bool>()) words.push_back(name);
+    } else {
+      for (const std::string& value : option->results()) words.insert(words.end(), {name, value});
+    }
+  }
+  return words;
+}
+
+Plan read_plan(const CLI::App& app, const Model& model, const RunOptions& options, const char* program) {
+  const std::vector<std::string>& counts = app["--replications"]->results();
+  Plan plan(model, options, program, options_for_each_run(app),
+            counts.empty() ? 1 : read_count("--replications", counts.back(), 1, Plan::most_runs));
+  for (const std::string& word : app["--sweep"]->results()) {
+    const Assignment sweep = read_assignment(model, "--sweep", word);
+    const std::string name = sweep.parameter.name;
+    for (const std::string& assignment : app["--param"]->results()) {
+      if (assignment.starts_with(name + "=")) throw UsageError("'" + name + "' is given to both -p and --sweep");
+    }
+    plan.add_sweep(sweep.parameter, sweep.text);
+  }
+  return plan;
 }
 
 }  // namespace
@@ -128,12 +188,12 @@ ExitStatus report_mistake(const Model& model, const std::runtime_error& mistake)
   return exit_usage;
 }
 
-std::optional<RunOptions> read_command_line(const Model& model, int argc, char** argv, int default_threads) {
+std::optional<CommandLine> read_command_line(const Model& model, int argc, char** argv, int default_threads) {
   RunOptions options;
   options.threads = default_threads;
   CLI::App app("A simulation built by simc. It prints the same under every protocol.", model.name);
   app.footer(describe_parameters(model));
-  add_options(app, model, options);
+  add_options(app, options);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& help) {
@@ -142,7 +202,11 @@ std::optional<RunOptions> read_command_line(const Model& model, int argc, char**
   } catch (const CLI::Error& mistake) {
     throw UsageError(mistake.what());
   }
-  return options;
+  set_parameters(app, model);
+  if (options.only_surveys && !options.results_file.empty())
+    throw UsageError("--survey only runs set-up, so it does not go with --results");
+  if (app.count("--replications") + app.count("--sweep") == 0) return CommandLine{options};
+  return CommandLine{options, read_plan(app, model, options, argv[0])};
 }
 
 }  // namespace sim

@@ -5,12 +5,18 @@
 
 #include "runtime/core/model_error.h"
 #include "runtime/core/options.h"
+#include "runtime/experiments/plan.h"
 #include "runtime/model/description.h"
 
 namespace sim {
 
+struct CommandLine {
+  RunOptions options;
+  std::optional<Plan> experiment;
+};
+
 // Sets the model's parameters too. Gives nothing after --help. Throws UsageError.
-std::optional<RunOptions> read_command_line(const Model& model, int argc, char** argv, int default_threads);
+std::optional<CommandLine> read_command_line(const Model& model, int argc, char** argv, int default_threads);
 
 ExitStatus report_mistake(const Model& model, const std::runtime_error& mistake);
 

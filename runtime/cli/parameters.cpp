@@ -4,7 +4,10 @@
 #include <charconv>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <limits>
+#include <numeric>
+#include <utility>
 
 #include "runtime/core/text.h"
 
@@ -64,6 +67,7 @@ bool store(const Parameter& parameter, std::string_view text) {
 std::string expectation(const Parameter& parameter) {
   if (parameter.kind == Parameter::Kind::boolean) return "true or false";
   if (parameter.kind == Parameter::Kind::real) return "a number";
+  if (parameter.kind == Parameter::Kind::text) return "text in quotes";
   return std::string("a whole number that fits in '") + parameter.type + "'";
 }
 
@@ -74,23 +78,82 @@ std::string parameter_names(const Model& model) {
   return names.empty() ? "the model has none" : "the model has " + names;
 }
 
+// Insertions, deletions and changes. Case is free.
+std::size_t edits_between(std::string_view typed, std::string_view name) {
+  std::vector<std::size_t> costs(name.size() + 1);
+  std::iota(costs.begin(), costs.end(), 0);
+  for (const unsigned char letter : typed) {
+    std::size_t diagonal = costs[0]++;
+    for (std::size_t at = 1; at <= name.size(); ++at) {
+      const std::size_t change = diagonal + (std::tolower(letter) == std::tolower(name[at - 1]) ? 0 : 1);
+      diagonal = std::exchange(costs[at], std::min({change, costs[at] + 1, costs[at - 1] + 1}));
+    }
+  }
+  return costs.back();
+}
+
+std::string suggestion(const Model& model, std::string_view typed) {
+  const auto edits = [&](const Parameter& parameter) { return edits_between(typed, parameter.name); };
+  const Parameter* nearest = std::ranges::min_element(model.parameters, {}, edits);
+  if (nearest == model.parameters.end() || 2 * edits(*nearest) > std::max(typed.size(), std::strlen(nearest->name)))
+    return "";
+  return std::string(" (did you mean '") + nearest->name + "'?)";
+}
+
+template <class Signed>
+std::string integer_text(const Parameter& parameter) {
+  return parameter.kind == Parameter::Kind::signed_integer
+             ? std::to_string(*static_cast<const Signed*>(parameter.value))
+             : std::to_string(*static_cast<const std::make_unsigned_t<Signed>*>(parameter.value));
+}
+
+std::string digits_of(const Parameter& parameter) {
+  if (parameter.kind == Parameter::Kind::real) {
+    if (parameter.size == sizeof(double)) return exact_text(*static_cast<const double*>(parameter.value));
+    // By way of a float's own shortest text, so that 0.1 stays 0.1.
+    std::array<char, 32> digits{};
+    char* end = std::to_chars(digits.begin(), digits.end(), *static_cast<const float*>(parameter.value)).ptr;
+    return exact_text(parse_number(model_string({digits.data(), end})));
+  }
+  if (parameter.size == sizeof(std::int8_t)) return integer_text<std::int8_t>(parameter);
+  if (parameter.size == sizeof(std::int16_t)) return integer_text<std::int16_t>(parameter);
+  if (parameter.size == sizeof(std::int32_t)) return integer_text<std::int32_t>(parameter);
+  return integer_text<std::int64_t>(parameter);
+}
+
 }  // namespace
 
-void set_parameter(const Model& model, std::string_view assignment) {
-  const std::size_t equals = assignment.find('=');
-  if (equals == std::string_view::npos) {
-    throw UsageError("--param takes NAME=VALUE, not '" + std::string(assignment) + "'");
-  }
-  const std::string name(assignment.substr(0, equals));
-  const std::string text(assignment.substr(equals + 1));
+Parameter& find_parameter(const Model& model, std::string_view name) {
   Parameter* parameter = std::ranges::find_if(model.parameters, [&](const Parameter& p) { return p.name == name; });
-  if (parameter == model.parameters.end()) {
-    throw UsageError("there is no parameter '" + name + "'; " + parameter_names(model));
+  if (parameter != model.parameters.end()) return *parameter;
+  throw UsageError("there is no parameter '" + std::string(name) + "'" + suggestion(model, name) + "; " +
+                   parameter_names(model));
+}
+
+Assignment read_assignment(const Model& model, const std::string& option, std::string_view name_and_value) {
+  const std::size_t equals = name_and_value.find('=');
+  if (equals == std::string_view::npos) {
+    throw UsageError(option + " takes NAME=VALUE, not '" + std::string(name_and_value) + "'");
   }
-  if (!store(*parameter, text)) {
-    throw UsageError("the parameter '" + name + "' takes " + expectation(*parameter) + ", not '" + text + "'");
-  }
-  parameter->given = true;
+  return {find_parameter(model, name_and_value.substr(0, equals)), std::string(name_and_value.substr(equals + 1))};
+}
+
+void set_parameter(Parameter& parameter, std::string_view text) {
+  if (!store(parameter, text)) refuse_value(parameter, std::string("'").append(text) + "'");
+  parameter.given = true;
+}
+
+void refuse_value(const Parameter& parameter, const std::string& what) {
+  throw UsageError(std::string("the parameter '") + parameter.name + "' takes " + expectation(parameter) + ", not " +
+                   what);
+}
+
+NamedValue value_of(const Parameter& parameter) {
+  if (parameter.kind == Parameter::Kind::text)
+    return {parameter.name, NamedValue::Kind::text, std::string(view(*static_cast<const String*>(parameter.value)))};
+  if (parameter.kind == Parameter::Kind::boolean)
+    return {parameter.name, NamedValue::Kind::boolean, *static_cast<const bool*>(parameter.value) ? "true" : "false"};
+  return {parameter.name, NamedValue::Kind::number, digits_of(parameter)};
 }
 
 std::string describe_parameters(const Model& model) {

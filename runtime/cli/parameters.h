@@ -5,12 +5,23 @@
 #include <string_view>
 
 #include "runtime/core/model_error.h"
+#include "runtime/core/output.h"
 #include "runtime/model/description.h"
 
 namespace sim {
 
-// Takes "NAME=VALUE". Throws UsageError.
-void set_parameter(const Model& model, std::string_view assignment);
+struct Assignment {
+  Parameter& parameter;
+  std::string text;
+};
+
+// These four throw UsageError.
+Parameter& find_parameter(const Model& model, std::string_view name);
+Assignment read_assignment(const Model& model, const std::string& option, std::string_view name_and_value);
+void set_parameter(Parameter& parameter, std::string_view text);
+[[noreturn]] void refuse_value(const Parameter& parameter, const std::string& what);
+
+NamedValue value_of(const Parameter& parameter);
 
 // A section for --help.
 std::string describe_parameters(const Model& model);

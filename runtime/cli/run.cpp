@@ -3,9 +3,13 @@
 #include <cstdio>
 
 #include "runtime/cli/command_line.h"
+#include "runtime/cli/parameters.h"
 #include "runtime/core/placement_file.h"
 #include "runtime/core/threads.h"
 #include "runtime/core/worker.h"
+#include "runtime/experiments/child.h"
+#include "runtime/experiments/experiment.h"
+#include "runtime/experiments/results_file.h"
 #include "runtime/observe/stats.h"
 #include "runtime/observe/survey.h"
 #include "runtime/protocols/protocols.h"
@@ -15,13 +19,6 @@
 
 namespace sim {
 namespace {
-
-void write_whole(Output& output, const std::string& path, const std::string& text) {
-  // Emptying /dev/stdout would lose the model's output.
-  if (!path.starts_with("/dev/")) output.perform(OutputAction::create_file, path, "");
-  output.perform(OutputAction::write_to_file, path, text);
-  output.finish();
-}
 
 ExitStatus survey(Simulation& simulation) {
   Worker& worker = simulation.worker(0);
@@ -49,15 +46,26 @@ const Protocol& run_alone(Simulation& simulation) {
   return protocol;
 }
 
+RunRecord record_of(Simulation& simulation) {
+  RunRecord record{.seed = simulation.options().seed, .has_failed = simulation.error().has_value()};
+  for (const Parameter& parameter : simulation.model().parameters) record.parameters.push_back(value_of(parameter));
+  if (!record.has_failed) record.results = simulation.output().results();
+  return record;
+}
+
 ExitStatus simulate(Simulation& simulation) {
   const auto started = std::chrono::steady_clock::now();
   const RunOptions& options = simulation.options();
   Output& output = simulation.output();
   // Before the run, so that a path that cannot be written does not cost its results.
-  for (const std::string& path : {options.stats_file, options.placement_output}) {
+  for (const std::string& path : {options.stats_file, options.placement_output, options.results_file}) {
     if (!path.empty()) output.perform(OutputAction::append_to_file, path, "");
   }
-  if (!options.trace_file.empty()) write_whole(output, options.trace_file, "");
+  if (!options.trace_file.empty()) output.write_whole(options.trace_file, "");
+  if (options.run_number != 0) {
+    end_with_parent();
+    output.serve_run(options.run_number);
+  }
 
   const Protocol& protocol = simulation.ranks() != nullptr ? run_with_other_ranks(simulation) : run_alone(simulation);
 
@@ -66,18 +74,23 @@ ExitStatus simulate(Simulation& simulation) {
   if (simulation.error()) std::fputs(simulation.error()->c_str(), stderr);
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
   if (!options.stats_file.empty())
-    write_whole(output, options.stats_file, stats_json(simulation, protocol.name, wall.count()));
+    output.write_whole(options.stats_file, stats_json(simulation, protocol.name, wall.count()));
+  if (options.run_number != 0) send_to_parent(record_of(simulation));
+  if (!options.results_file.empty())
+    output.write_whole(options.results_file,
+                       results_text(simulation.model(), options.results_file, {record_of(simulation)}));
   if (simulation.error()) return exit_model_error;
-  if (!options.placement_output.empty()) write_whole(output, options.placement_output, placement_file_text(simulation));
+  if (!options.placement_output.empty()) output.write_whole(options.placement_output, placement_file_text(simulation));
   return exit_done;
 }
 
 ExitStatus run_as_only_process(const Model& model, int argc, char** argv) {
   try {
-    const std::optional<RunOptions> options = read_command_line(model, argc, argv, available_cores());
-    if (!options) return exit_done;
-    Simulation simulation(model, *options);
-    return options->only_surveys ? survey(simulation) : simulate(simulation);
+    const std::optional<CommandLine> asked = read_command_line(model, argc, argv, available_cores());
+    if (!asked) return exit_done;
+    if (asked->experiment) return run_experiment(*asked->experiment, nullptr);
+    Simulation simulation(model, asked->options);
+    return asked->options.only_surveys ? survey(simulation) : simulate(simulation);
   } catch (const UsageError& mistake) {
     return report_mistake(model, mistake);
   }
@@ -90,12 +103,13 @@ ExitStatus run_as_rank(const Model& model, int argc, char** argv, const Launch& 
   try {
     agree_on_program(*ranks);
     const int cores = ranks->cores_for_each();
-    std::optional<RunOptions> options;
-    run_together(*ranks, [&] { options = read_command_line(model, argc, argv, cores); });
+    std::optional<CommandLine> asked;
+    run_together(*ranks, [&] { asked = read_command_line(model, argc, argv, cores); });
     agree_on_arguments(*ranks, model, {argv + 1, argv + argc});
-    if (!options) return exit_done;
-    check_fit_for_ranks(*options, ranks->count());
-    Simulation simulation(model, *options, {ranks.get(), ranks->own(), ranks->count()});
+    if (!asked) return exit_done;
+    if (asked->experiment) return run_experiment(*asked->experiment, ranks.get());
+    check_fit_for_ranks(asked->options, ranks->count());
+    Simulation simulation(model, asked->options, {ranks.get(), ranks->own(), ranks->count()});
     return simulate(simulation);
   } catch (const UsageError& mistake) {
     return ranks->is_first() ? report_mistake(model, mistake) : exit_done;

@@ -40,6 +40,8 @@ struct RunOptions {
   std::string stats_file;
   std::string trace_file;
   std::string placement_output;
+  std::string results_file;
+  std::uint64_t run_number = 0;  // from 1, if this is one of an experiment's runs
   bool checks_lookahead = false;
   bool only_surveys = false;
   bool is_dry = false;  // the model's own output and files are dropped

@@ -1,7 +1,10 @@
 #include "runtime/core/output.h"
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
+#include <charconv>
+#include <cmath>
 #include <iterator>
 #include <system_error>
 #include <utility>
@@ -23,12 +26,32 @@ void write_all(std::FILE* file, std::string_view path, std::string_view text) {
   if (!text.empty() && std::fwrite(text.data(), 1, text.size(), file) != text.size()) fail_to_write(path);
 }
 
+std::string tagged(std::string_view path, const std::string& tag) {
+  std::error_code ignored;
+  if (tag.empty() || path.starts_with("/dev/std") || std::filesystem::is_character_file(path, ignored))
+    return std::string(path);
+  const std::string extension = std::filesystem::path(path).extension().string();
+  return std::string(path.substr(0, path.size() - extension.size())) + tag + extension;
+}
+
 }  // namespace
+
+std::string exact_text(double number) {
+  if (std::isnan(number)) return "NaN";
+  if (std::isinf(number)) return number > 0 ? "Inf" : "-Inf";
+  if (number == std::trunc(number) && std::fabs(number) < 0x1p53) return std::to_string(static_cast<long>(number));
+  std::array<char, 32> digits{};
+  return {digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr};
+}
 
 void Output::perform(OutputAction action, std::string_view path, std::string_view text) {
   if (discards_) return;
   if (deferred_) return deferred_->push_back({{}, 0, action, std::string(path), std::string(text)});
   if (action == OutputAction::print) return write_all(stdout, "", text);
+  if (action == OutputAction::keep_number || action == OutputAction::keep_text) {
+    const auto kind = action == OutputAction::keep_number ? NamedValue::Kind::number : NamedValue::Kind::text;
+    return results_.push_back({std::string(path), kind, std::string(text)});
+  }
   const auto found = files_.find(path);
   if (action == OutputAction::create_file) {
     if (found != files_.end()) close_files();
@@ -66,6 +89,13 @@ void Output::resume() {
   flush();
 }
 
+void Output::write_whole(const std::string& path, const std::string& text) {
+  // Emptying /dev/stdout would lose the model's output.
+  if (!path.starts_with("/dev/") || path.starts_with("/dev/shm/")) perform(OutputAction::create_file, path, "");
+  perform(OutputAction::write_to_file, path, text);
+  finish();
+}
+
 void Output::flush() {
   if (std::fflush(stdout) != 0) fail_to_write("");
 }
@@ -78,11 +108,11 @@ void Output::finish() {
 
 std::FILE* Output::open(std::string_view path, const char* mode) {
   if (files_.size() >= most_open_files) close_files();
-  const std::string name(path);
+  const std::string name = tagged(path, file_tag_);
   std::FILE* file =
       std::fopen((partial_files_ ? partial_files_->working_name(name, *mode == 'a') : name).c_str(), mode);
-  if (file == nullptr) fail_to_write(path);
-  return files_[name] = file;
+  if (file == nullptr) fail_to_write(name);
+  return files_[std::string(path)] = file;
 }
 
 void Output::close_files() {

@@ -15,7 +15,19 @@
 
 namespace sim {
 
-enum class OutputAction : unsigned char { print, create_file, append_to_file, write_to_file };
+// For the last two, the path is the name of a result.
+enum class OutputAction : unsigned char { print, create_file, append_to_file, write_to_file, keep_number, keep_text };
+
+// A result or a parameter. The text of a number has all its digits.
+struct NamedValue {
+  enum class Kind : unsigned char { number, boolean, text };
+  std::string name;
+  Kind kind = Kind::text;
+  std::string text;
+};
+
+// The shortest text that reads back as the same number, with no exponent for a whole one.
+std::string exact_text(double number);
 
 struct OutputRecord {
   EventKey key;
@@ -48,6 +60,15 @@ class Output {
   void serve_rank(int rank);
   void resume();
 
+  // For one of an experiment's runs, which must not share files: NAME.EXT is written as NAME.run-NUMBER.EXT.
+  void serve_run(unsigned long number) { file_tag_ = ".run-" + std::to_string(number); }
+
+  // Makes or replaces a file, and finishes.
+  void write_whole(const std::string& path, const std::string& text);
+
+  // In the order reported.
+  const std::vector<NamedValue>& results() const { return results_; }
+
   static void flush();
   void finish();
 
@@ -59,6 +80,8 @@ class Output {
   std::optional<PartialFiles> partial_files_;
   std::optional<std::vector<OutputRecord>> deferred_;
   bool discards_ = false;
+  std::string file_tag_;
+  std::vector<NamedValue> results_;
   std::function<void(const std::vector<OutputRecord>&)> relay_;
   std::mutex merging_;  // guards the two below
   std::vector<OutputRecord> handed_in_;

@@ -144,8 +144,14 @@ void Worker::write_output(const String& text) {
   emit(OutputAction::print, {}, text);
 }
 
-void Worker::write_result(const String& name, const String& text, const double* /*number*/) {
-  write_output(name + " = " + text + "\n");
+void Worker::write_result(const String& name, const String& text, const double* number) {
+  const RunOptions& options = simulation_.options();
+  if (options.run_number == 0) write_output(name + " = " + text + "\n");
+  if (options.run_number == 0 && options.results_file.empty()) return;
+  if (number == nullptr) return hand_in(OutputAction::keep_text, name, text, running_rank());
+  // Only an integer is printed in full at this size, and the double may have lost its last digits.
+  const bool is_long = std::fabs(*number) >= 0x1p53 && view(text).find_first_not_of("-0123456789") == std::string::npos;
+  hand_in(OutputAction::keep_number, name, is_long ? text : model_string(exact_text(*number)), running_rank());
 }
 
 void Worker::open_file(const String& path, bool append) {

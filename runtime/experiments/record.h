@@ -1,0 +1,18 @@
+// What is kept of one run.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "runtime/core/output.h"
+
+namespace sim {
+
+struct RunRecord {
+  std::uint64_t seed = 0;
+  bool has_failed = false;
+  std::vector<NamedValue> parameters;
+  std::vector<NamedValue> results;  // in the order reported; none if the run has failed
+};
+
+}  // namespace sim

@@ -1,0 +1,144 @@
+#include "runtime/experiments/results_file.h"
+
+#include <strings.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "runtime/core/model_error.h"
+
+namespace sim {
+namespace {
+
+using Kind = NamedValue::Kind;
+
+// Gives each use of a name its own: "wait", "wait #2", "wait #3".
+class DistinctNames {
+ public:
+  std::string take(const std::string& name) {
+    std::size_t& uses = uses_[name];
+    while (true) {
+      std::string candidate = ++uses == 1 ? name : name + " #" + std::to_string(uses);
+      if (taken_.insert(candidate).second) return candidate;
+    }
+  }
+
+ private:
+  std::map<std::string, std::size_t> uses_;
+  std::set<std::string> taken_;
+};
+
+bool has_extension(const std::string& path, std::string_view extension) {
+  return path.size() >= extension.size() &&
+         strcasecmp(path.c_str() + (path.size() - extension.size()), extension.data()) == 0;
+}
+
+std::string csv_text(std::string text) {
+  // A spreadsheet would run these as a formula.
+  const std::size_t first = text.find_first_not_of(" \t\r\n");
+  if (first != std::string::npos && std::string_view("=+-@").find(text[first]) != std::string::npos)
+    text.insert(0, 1, '\'');
+  if (first == 0 && text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+std::string csv_cell(const NamedValue* value) {
+  if (value == nullptr) return "";
+  return value->kind == Kind::text ? csv_text(value->text) : value->text;
+}
+
+std::string json_text(const std::string& text) {
+  return nlohmann::ordered_json(text).dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
+}
+
+std::string json_cell(const NamedValue* value) {
+  if (value == nullptr) return "null";
+  const bool is_literal = value->kind != Kind::text && value->text != "NaN" && !value->text.ends_with("Inf");
+  return is_literal ? value->text : json_text(value->text);
+}
+
+// Rows of cells, each null if the run has no value for it.
+class Sheet {
+ public:
+  Sheet(const Model& model, const std::vector<RunRecord>& records)
+      : model_(model), records_(records), results_(result_columns(records)) {
+    DistinctNames names;
+    for (const char* name : {"run", "seed", "status"}) headings_.push_back(names.take(name));
+    for (const Parameter& parameter : model.parameters) headings_.push_back(names.take(parameter.name));
+    for (const ResultColumn& column : results_) headings_.push_back(names.take(column.name));
+  }
+
+  std::string csv() const {
+    std::string text;
+    for (const std::string& heading : headings_) text.append(text.empty() ? "" : ",").append(csv_text(heading));
+    for (std::size_t run = 0; run < records_.size(); ++run) {
+      const std::vector<std::string> cells = row(run, csv_cell);
+      for (std::size_t at = 0; at < cells.size(); ++at) text.append(at == 0 ? "\n" : ",").append(cells[at]);
+    }
+    return text + '\n';
+  }
+
+  std::string json() const {
+    std::string text = "[";
+    for (std::size_t run = 0; run < records_.size(); ++run) {
+      const std::vector<std::string> cells = row(run, json_cell);
+      text += run == 0 ? "\n  {" : ",\n  {";
+      for (std::size_t at = 0; at < cells.size(); ++at)
+        text.append(at == 0 ? "" : ", ").append(json_text(headings_[at])).append(": ").append(cells[at]);
+      text += '}';
+    }
+    return text + "\n]\n";
+  }
+
+ private:
+  std::vector<std::string> row(std::size_t run, std::string (*cell)(const NamedValue*)) const {
+    const RunRecord& record = records_[run];
+    const NamedValue status{.text = record.has_failed ? "failed" : "ok"};
+    std::vector<std::string> cells{std::to_string(run + 1), std::to_string(record.seed), cell(&status)};
+    for (const Parameter& parameter : model_.parameters) {
+      const auto found = std::ranges::find(record.parameters, parameter.name, &NamedValue::name);
+      cells.push_back(cell(found != record.parameters.end() ? &*found : nullptr));
+    }
+    for (const ResultColumn& column : results_) {
+      const auto found = column.by_run.find(run);
+      cells.push_back(cell(found != column.by_run.end() ? found->second : nullptr));
+    }
+    return cells;
+  }
+
+  const Model& model_;
+  const std::vector<RunRecord>& records_;
+  std::vector<ResultColumn> results_;
+  std::vector<std::string> headings_;
+};
+
+}  // namespace
+
+std::vector<ResultColumn> result_columns(const std::vector<RunRecord>& records) {
+  std::vector<ResultColumn> columns;
+  std::map<std::string, std::size_t> places;
+  for (std::size_t run = 0; run < records.size(); ++run) {
+    DistinctNames names;
+    for (const NamedValue& result : records[run].results) {
+      const auto [place, is_new] = places.try_emplace(names.take(result.name), columns.size());
+      if (is_new) columns.push_back({place->first});
+      columns[place->second].by_run[run] = &result;
+    }
+  }
+  return columns;
+}
+
+void check_results_name(const std::string& path) {
+  if (!has_extension(path, ".csv") && !has_extension(path, ".json"))
+    throw UsageError("--results takes a file whose name ends in .csv or .json, not '" + path + "'");
+}
+
+std::string results_text(const Model& model, const std::string& path, const std::vector<RunRecord>& records) {
+  const Sheet sheet(model, records);
+  return has_extension(path, ".csv") ? sheet.csv() : sheet.json();
+}
+
+}  // namespace sim

@@ -1,0 +1,26 @@
+// The results of runs as columns, and as the CSV or JSON of --results.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "runtime/experiments/record.h"
+#include "runtime/model/description.h"
+
+namespace sim {
+
+struct ResultColumn {
+  std::string name;
+  std::map<std::size_t, const NamedValue*> by_run;
+};
+
+// In the order in which the names first came. A name that a run reports again starts another column.
+std::vector<ResultColumn> result_columns(const std::vector<RunRecord>& records);
+
+// Throws UsageError unless the name tells the format.
+void check_results_name(const std::string& path);
+
+std::string results_text(const Model& model, const std::string& path, const std::vector<RunRecord>& records);
+
+}  // namespace sim
