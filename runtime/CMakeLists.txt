@@ -7,23 +7,36 @@ find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER runtime_sources EXCLUDE REGEX "/transport/mpi/[^/]*$")
-add_library(simc_runtime STATIC ${runtime_sources})
-target_link_libraries(simc_runtime
-  PUBLIC simc_options Threads::Threads TBB::tbb "${METIS_LIBRARY}" ${CMAKE_DL_LIBS}
-  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
-target_include_directories(simc_runtime SYSTEM PRIVATE "${TOML_INCLUDE_DIR}")
+add_library(simc_runtime_parts OBJECT ${runtime_sources})
+target_link_libraries(simc_runtime_parts
+  PRIVATE simc_options Threads::Threads TBB::tbb CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_include_directories(simc_runtime_parts SYSTEM PRIVATE "${TOML_INCLUDE_DIR}")
 # A fused multiply-add would round differently from one machine to the next.
-target_compile_options(simc_runtime PUBLIC -ffp-contract=off)
-set_target_properties(simc_runtime PROPERTIES ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/simc")
+target_compile_options(simc_runtime_parts PRIVATE -ffp-contract=off)
 # Merging the stores of an event's fields into vectors stalls the loads that follow them.
-target_compile_options(simc_runtime PRIVATE -fno-tree-slp-vectorize)
-simc_optimize_lightly(cli/command_line.cpp cli/parameter_file.cpp experiments/results_file.cpp observe/stats.cpp observe/survey.cpp)
+target_compile_options(simc_runtime_parts PRIVATE -fno-tree-slp-vectorize)
+simc_optimize_lightly(cli/command_line.cpp cli/parameter_file.cpp experiments/results_file.cpp observe/stats.cpp
+  observe/survey.cpp)
+
+# Joining the parts here spares each model's link that work. The compiler has a range.cpp too, and the tests link to
+# both libraries, so that one stays apart.
+set(parts "$<FILTER:$<TARGET_OBJECTS:simc_runtime_parts>,EXCLUDE,/model/range[.]cpp>")
+set(range "$<FILTER:$<TARGET_OBJECTS:simc_runtime_parts>,INCLUDE,/model/range[.]cpp>")
+set(joined_parts "${CMAKE_CURRENT_BINARY_DIR}/runtime${CMAKE_CXX_OUTPUT_EXTENSION}")
+add_custom_command(OUTPUT "${joined_parts}"
+  COMMAND "${CMAKE_CXX_COMPILER}" -r -nostdlib "${parts}" -o "${joined_parts}"
+  DEPENDS simc_runtime_parts "${parts}" COMMAND_EXPAND_LISTS VERBATIM)
+add_library(simc_runtime STATIC "${joined_parts}" "${range}")
+target_link_libraries(simc_runtime PUBLIC simc_options Threads::Threads TBB::tbb "${METIS_LIBRARY}" ${CMAKE_DL_LIBS})
+target_compile_options(simc_runtime INTERFACE -ffp-contract=off)
+set_target_properties(simc_runtime PROPERTIES
+  LINKER_LANGUAGE CXX ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/simc")
 
 # What calls MPI is a module, which launch.cpp holds as bytes and loads only under a launcher.
 if(MPI_CXX_FOUND)
   add_library(simc_mpi MODULE transport/mpi/mpi_network.cpp)
   target_link_libraries(simc_mpi PRIVATE simc_options MPI::MPI_CXX)
-  add_dependencies(simc_runtime simc_mpi)
+  add_dependencies(simc_runtime_parts simc_mpi)
   set(mpi_module "${CMAKE_CURRENT_BINARY_DIR}/${CMAKE_SHARED_MODULE_PREFIX}simc_mpi${CMAKE_SHARED_MODULE_SUFFIX}")
   set_source_files_properties(transport/launch.cpp PROPERTIES
     COMPILE_DEFINITIONS "SIMC_MPI_MODULE=\"${mpi_module}\"" OBJECT_DEPENDS "${mpi_module}")
