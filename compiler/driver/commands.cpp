@@ -32,6 +32,7 @@ bool report_missing(const Program& program, const std::string& linker_output) {
   Diagnostics diagnostics;
   for (const Function* function : program.functions) {
     const bool is_missed = linker_output.find("`" + function->name + "'") != std::string::npos ||
+                           linker_output.find("reference to '" + function->name + "'") != std::string::npos ||
                            linker_output.find("symbol: " + function->name + "\n") != std::string::npos;
     if (function->is(Function::Kind::foreign) && is_missed)
       diagnostics.report(Problem::foreign_not_linked, function->location, {function->name});

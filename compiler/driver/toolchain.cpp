@@ -31,6 +31,14 @@ std::vector<std::string> words_of(const std::string& text) {
   return words;
 }
 
+bool is_on_path(const char* program) {
+  std::istringstream folders(environment("PATH"));
+  for (std::string folder; std::getline(folders, folder, ':');) {
+    if (access((fs::path(folder) / program).c_str(), X_OK) == 0) return true;
+  }
+  return false;
+}
+
 // $CXX is a path, or a command with arguments such as "ccache g++".
 std::vector<std::string> find_compiler() {
   const std::string chosen = environment("CXX");
@@ -134,6 +142,8 @@ std::vector<std::string> Toolchain::command(const std::string& source, const std
   add({"-std=c++20", "-w", options_.debug ? "-O0" : "-O2", "-fwrapv", "-ffp-contract=off", "-fno-math-errno",
        "-pthread"});
   add({"-fno-tree-slp-vectorize"});  // as in runtime/CMakeLists.txt
+  add({"-pipe"});
+  if (is_on_path("ld.gold")) add({"-fuse-ld=gold"});  // it takes half as long
   if (options_.debug) add({"-g"});
   add(words_of(SIMC_MODEL_FLAGS));
   add({"-I", installation_.headers.string(), source, "-o", program});

@@ -98,6 +98,11 @@ void EventSet::push_crowded(Entry entry) {
 void EventSet::pop_crowded() {
   std::pop_heap(near_.data(), near_.data() + near_size_, [](const Entry& a, const Entry& b) { return before(b, a); });
   near_is_heap_ = --near_size_ > 1;
+  // Such as the rest of a large model's starts, which are better sorted at once.
+  if (near_size_ > std::max(huge_run, size_ / 16)) {
+    take_everything();
+    start_again();
+  }
 }
 
 void EventSet::take_everything() {
@@ -107,6 +112,7 @@ void EventSet::take_everything() {
   next_ = run_end_;
   near_size_ = 0;
   near_is_heap_ = false;
+  if (near_.size() > huge_run) near_ = std::vector<Entry>(2 * few_near);
 }
 
 void EventSet::start_again() {

@@ -164,7 +164,7 @@ class Context {
   }
 
   template <class Value>
-  void report(const String& name, const Value& value) {
+  [[gnu::noinline]] void report(const String& name, const Value& value) {
     if constexpr (std::is_same_v<Value, String>) {
       write_result(name, value, nullptr);
     } else {

@@ -10,7 +10,7 @@ class Deque : public Sequence<Deque<T>, T> {
  public:
   Deque() = default;
 
-  Deque(const Deque& other) {
+  [[gnu::noinline]] Deque(const Deque& other) {
     grow_to(other.size_);
     for (long index = 0; index < size_; ++index) (*this)[index] = other[index];
   }
@@ -46,14 +46,14 @@ class Deque : public Sequence<Deque<T>, T> {
   }
 
   // These two move the elements on the shorter side of the index, and each exactly undoes the other.
-  void insert(long index, T item, const char* name, Site site) {
+  [[gnu::noinline]] void insert(long index, T item, const char* name, Site site) {
     if (index < 0 || index >= size_ / 2) return Sequence<Deque, T>::insert(index, static_cast<T&&>(item), name, site);
     push_front(T());
     for (long to = 0; to < index; ++to) (*this)[to] = static_cast<T&&>((*this)[to + 1]);
     (*this)[index] = static_cast<T&&>(item);
   }
 
-  void erase(long index, const char* name, Site site) {
+  [[gnu::noinline]] void erase(long index, const char* name, Site site) {
     if (index < 0 || index >= (size_ - 1) / 2) return Sequence<Deque, T>::erase(index, name, site);
     for (long to = index; to > 0; --to) (*this)[to] = static_cast<T&&>((*this)[to - 1]);
     pop_front(name, site);

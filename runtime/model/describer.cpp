@@ -33,6 +33,10 @@ void Describer::describe(const EventId& value) {
   add_real(value.key.time);
 }
 
+void Describer::add(const char* words) { text += model_string(words); }
+
+void Describer::add_integer(const Argument& value) { text += format_arguments("%d", &value); }
+
 // The shortest digits that tell it from every other double.
 void Describer::add_real(double value) {
   std::array<char, 32> digits{};
@@ -46,9 +50,9 @@ void Describer::add_next_name() {
   names_ += length + std::strspn(names_ + length, " ");
 }
 
-void Describer::close(const String& bracket) {
+void Describer::close(const char* bracket) {
   if (view(text).ends_with(", ")) text.shrink_to(text.size() - 2);
-  text += bracket;
+  add(bracket);
 }
 
 }  // namespace sim

@@ -15,27 +15,27 @@ class Describer {
   }
 
   template <class T>
-  [[gnu::cold]] void describe(const T& value) {
+  [[gnu::cold, gnu::noinline]] void describe(const T& value) {
     if constexpr (std::is_floating_point_v<T>) {
       add_real(value);
     } else if constexpr (std::is_integral_v<T>) {
-      text += format("%d", +value);
+      add_integer(+value);
     } else if constexpr (requires { T::field_names; }) {
       const char* outer = names_;
       names_ = T::field_names;
-      text += "{";
+      add("{");
       const_cast<T&>(value).each_field(*this);
       close("}");
       names_ = outer;
     } else if constexpr (requires { value.keys(); }) {
-      text += "{";
+      add("{");
       for (const auto& key : value.keys()) {
         item(key, ": ");
         item(value.get(key), ", ");
       }
       close("}");
     } else {
-      text += "[";
+      add("[");
       for (long index = 0; index < value.size(); ++index) item(value[index], ", ");
       close("]");
     }
@@ -49,9 +49,9 @@ class Describer {
 
  private:
   template <class T>
-  void item(const T& value, const String& after) {
+  void item(const T& value, const char* after) {
     describe(value);
-    text += after;
+    add(after);
   }
 
   template <class T>
@@ -61,9 +61,11 @@ class Describer {
   }
   void field(const Birth& /*birth*/) {}
 
+  void add(const char* words);
+  void add_integer(const Argument& value);
   void add_real(double value);
   void add_next_name();
-  void close(const String& bracket);
+  void close(const char* bracket);
 
   const char* names_ = "";  // of the fields still to come, with spaces between
 };

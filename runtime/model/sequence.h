@@ -66,12 +66,12 @@ class Sequence {
     return found;
   }
 
-  void pack(Packer& packer) const {
+  [[gnu::noinline]] void pack(Packer& packer) const {
     packer(self().size());
     for (long index = 0; index < self().size(); ++index) packer(self()[index]);
   }
 
-  void unpack(Unpacker& unpacker) {
+  [[gnu::noinline]] void unpack(Unpacker& unpacker) {
     long size = 0;
     unpacker(size);
     self().grow_to(size);

@@ -28,7 +28,7 @@ class StatePacker {
 
  private:
   template <class T>
-  void put(const T& value) {
+  [[gnu::cold, gnu::noinline]] void put(const T& value) {
     if constexpr (std::is_pointer_v<T>) {
       packer_(address_of(value, entity_));
     } else {
@@ -37,12 +37,12 @@ class StatePacker {
   }
 
   template <class T>
-  void put(const Span<T>& span) {
+  [[gnu::cold, gnu::noinline]] void put(const Span<T>& span) {
     (*this)(span.first(), span.size());
   }
 
   template <class Message>
-  void put(const Buffer<Message>& buffer) {
+  [[gnu::cold, gnu::noinline]] void put(const Buffer<Message>& buffer) {
     buffer.pack(packer_);
   }
 
@@ -62,7 +62,7 @@ class StateUnpacker {
 
  private:
   template <class T>
-  void get(T& value) {
+  [[gnu::cold, gnu::noinline]] void get(T& value) {
     if constexpr (std::is_pointer_v<T>) {
       Address address;
       unpacker_(address);
@@ -73,7 +73,7 @@ class StateUnpacker {
   }
 
   template <class T>
-  void get(Span<T>& span) {
+  [[gnu::cold, gnu::noinline]] void get(Span<T>& span) {
     T* first = nullptr;
     long size = 0;
     (*this)(first, size);
@@ -81,7 +81,7 @@ class StateUnpacker {
   }
 
   template <class Message>
-  void get(Buffer<Message>& buffer) {
+  [[gnu::cold, gnu::noinline]] void get(Buffer<Message>& buffer) {
     buffer.unpack(unpacker_, context_);
   }
 

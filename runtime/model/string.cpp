@@ -10,6 +10,11 @@ namespace sim {
 
 String::String(const char* text, long size) { append(reinterpret_cast<const signed char*>(text), size); }
 
+String::String(const String& other) = default;
+String& String::operator=(const String& other) = default;
+String& String::operator=(String&& other) noexcept = default;
+String::~String() = default;
+
 long String::find(const String& part, long from) const {
   const std::size_t found = view(*this).find(view(part), static_cast<std::size_t>(std::max(from, 0L)));
   return found == std::string_view::npos ? -1 : static_cast<long>(found);

@@ -10,6 +10,13 @@ class String : public Vector<signed char> {
   String() = default;
   String(const char* text, long size);
 
+  // Out of line, since strings are seldom on a fast path and a model has many.
+  String(const String& other);
+  String(String&& other) noexcept = default;
+  String& operator=(const String& other);
+  String& operator=(String&& other) noexcept;
+  ~String();
+
   template <long Size>
   String(const char (&literal)[Size]) : String(literal, Size - 1) {}
 

@@ -12,7 +12,7 @@ template <class T>
 class Vector : public Sequence<Vector<T>, T> {
  public:
   Vector() = default;
-  Vector(const Vector& other) : Vector() { append(other.items_, other.size_); }
+  [[gnu::noinline]] Vector(const Vector& other) : Vector() { append(other.items_, other.size_); }
   Vector(Vector&& other) noexcept { swap(other); }
 
   // By value, since 'other' may lie inside this vector.
