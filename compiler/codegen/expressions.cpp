@@ -171,7 +171,8 @@ Expressions::Code Expressions::print(const Expr& expr) const {
     case Kind::method:
       return method(expr);
     case Kind::directory:
-      return {fmt::format("ctx.entities({})", expr.entity != nullptr ? names_.entity(expr.entity) + "::type_id" : "")};
+      return {fmt::format("ctx.entities({}){}", expr.entity != nullptr ? names_.entity(expr.entity) + "::type_id" : "",
+                          expr.is_only_indexed ? "" : ".list()")};
     case Kind::buffer:
       return buffer(expr);
     case Kind::create:

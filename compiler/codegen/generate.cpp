@@ -58,12 +58,21 @@ class Generator {
       }
       for_each_expr(function->body, [this](Expr& expr) {
         variables_used_.insert(expr.variable);
-        if (expr.is(Expr::Kind::directory)) listed_.insert(expr.entity);
+        note_listing(expr);
         reads_files_ = reads_files_ || expr.is_builtin("__file_line");
       });
     }
     std::ranges::copy_if(program_.functions, std::back_inserter(functions_),
                          [&](const Function* f) { return used.contains(f) && f->entity == nullptr; });
+  }
+
+  // An expression is visited before its operands.
+  void note_listing(const Expr& expr) {
+    const bool only_indexes =
+        expr.is(Expr::Kind::index) ||
+        (expr.is(Expr::Kind::method) && (expr.method->name == "size" || expr.method->name == "empty"));
+    if (only_indexes && expr.operands[0]->is(Expr::Kind::directory)) expr.operands[0]->is_only_indexed = true;
+    if (expr.is(Expr::Kind::directory)) keeps_list_[expr.entity] |= !expr.is_only_indexed;
   }
 
   void give_names() {
@@ -246,9 +255,11 @@ class Generator {
     }
     const bool has_routes = write_routes();
     std::set<std::string> listed;
-    for (const Entity* entity : listed_) listed.insert(entity != nullptr ? names_.entity(entity) + "::type_id" : "0");
+    for (const auto& [entity, keeps_list] : keeps_list_)
+      listed.insert(
+          fmt::format("{{{}, {}}}", entity != nullptr ? names_.entity(entity) + "::type_id" : "0", keeps_list));
     if (!listed.empty())
-      code_.line(fmt::format("constexpr sim::TypeId listed_types[] = {{{}}};", fmt::join(listed, ", ")));
+      code_.line(fmt::format("constexpr sim::Listing listing_table[] = {{{}}};", fmt::join(listed, ", ")));
     code_.open("constexpr sim::Model description =");
     code_.line(fmt::format(".name = {},", string_literal(program_.name)));
     code_.line(".entities = entity_types,");
@@ -258,7 +269,7 @@ class Generator {
     code_.line(fmt::format(".driver = {}::type_id,", names_.entity(program_.driver)));
     code_.line(fmt::format(".initialize_globals = {},", names_.of(program_.initializer)));
     if (has_routes) code_.line(".routes = route_table,");
-    if (!listed.empty()) code_.line(".listed = listed_types,");
+    if (!listed.empty()) code_.line(".listings = listing_table,");
     if (reads_files_) code_.line(".reads_files = true,");
     if (may_end_early(program_)) code_.line(".may_end_early = true,");
     code_.close(";");
@@ -278,7 +289,7 @@ class Generator {
   std::vector<const Function*> functions_;  // those that are not an entity's own
   std::set<const Variable*> variables_used_;
   std::vector<const Record*> messages_;
-  std::set<const Entity*> listed_;  // by entities(), with null for all
+  std::map<const Entity*, bool> keeps_list_;  // for each type given to entities(), with null for all
   bool reads_files_ = false;
   bool has_parameters_ = false;
 };

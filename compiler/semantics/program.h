@@ -118,9 +118,10 @@ struct Expr {
   Ranker ranker;
   const Type* working_type = nullptr;
   bool is_prefix = false;
-  bool is_written = false;   // it names, or lies on the way to, something that is changed
-  bool is_in_range = false;  // an index that needs no check
-  bool is_cast = false;      // a conversion that the model wrote
+  bool is_written = false;       // it names, or lies on the way to, something that is changed
+  bool is_in_range = false;      // an index that needs no check
+  bool is_only_indexed = false;  // an entities() that is not needed as a vector
+  bool is_cast = false;          // a conversion that the model wrote
 
   bool is(Kind wanted) const { return kind == wanted; }
   bool is_builtin(std::string_view name) const { return builtin != nullptr && builtin->name == name; }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <span>
 #include <utility>
 
 namespace sim {
@@ -76,9 +77,39 @@ void EventSet::empty_bucket(std::size_t index) {
     chunks_.release(chunk, sizeof(Chunk));
     chunk = below;
   }
-  bucket = {};
+  forget_bucket(index);
+}
+
+void EventSet::forget_bucket(std::size_t index) {
+  buckets_[index] = {};
   occupied_[index / 64] &= ~(std::uint64_t{1} << (index % 64));
   if (occupied_[index / 64] == 0) occupied_words_ &= ~(std::uint32_t{1} << (index / 64));
+}
+
+// Shares a huge bucket out among finer ones a chunk at a time, since a copy of it would be much of the model's memory.
+// Returns false if it holds only ties.
+bool EventSet::spread_bucket(std::size_t index) {
+  const std::size_t count = entries_in(buckets_[index]);
+  const auto entries_of = [count](const Chunk* chunk) {
+    return std::span(chunk->entries).first(std::min(chunk_entries, count - chunk->entries_below));
+  };
+  std::vector<Chunk*> chunks;
+  std::uint64_t earliest = no_horizon;
+  std::uint64_t latest = 0;
+  for (Chunk* chunk = top_chunk(buckets_[index]); chunk != nullptr; chunk = chunk->below) {
+    for (const Entry& entry : entries_of(chunks.emplace_back(chunk))) {
+      earliest = std::min(earliest, entry.time);
+      latest = std::max(latest, entry.time);
+    }
+  }
+  if (earliest == latest) return false;
+  forget_bucket(index);
+  horizon_ = earliest;
+  for (; !chunks.empty(); chunks.pop_back()) {
+    for (const Entry& entry : entries_of(chunks.back())) push_far(entry);
+    chunks_.release(chunks.back(), sizeof(Chunk));
+  }
+  return true;
 }
 
 // A heap that stays large means the horizon is too far out. Once that has cost as much as starting again would,
@@ -140,6 +171,7 @@ bool EventSet::refill() {
   }
 
   while (true) {
+    if (entries_in(buckets_[lowest_bucket()]) > huge_run && spread_bucket(lowest_bucket())) continue;
     taken_.clear();
     do {
       empty_bucket(lowest_bucket());

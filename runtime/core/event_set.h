@@ -135,6 +135,8 @@ class EventSet {
   void add_chunk(std::size_t index);
   std::size_t lowest_bucket() const;
   void empty_bucket(std::size_t index);
+  void forget_bucket(std::size_t index);
+  bool spread_bucket(std::size_t index);
   void take_everything();
   void start_again();
   bool refill();

@@ -1,5 +1,6 @@
 #include "runtime/core/simulation.h"
 
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include <algorithm>
@@ -44,10 +45,10 @@ Ename Simulation::add_founder(TypeId type, const Where& where) {
   const Ename name{rank, where.kind == Where::Kind::near ? where.neighbour.cluster : rank, Ename::placed_in_setup};
   requests_.push_back({name.cluster, Worker::place_for(where)});
   founder_types_.push_back(type);
-  for (const TypeId listed : model_.listed) {
+  for (const auto [listed, keeps_list] : model_.listings) {
     TypeId ancestor = type;
     while (ancestor != listed && ancestor != 0) ancestor = model_.entities[ancestor - first_entity_type].base;
-    if (ancestor == listed) directory_[listed].push_back(name);
+    if (ancestor == listed) directory_[listed].add(name, keeps_list);
   }
   return name;
 }
@@ -80,6 +81,7 @@ void Simulation::forget_setup() {
   requests_ = std::vector<PlacementRequest>();
   founder_types_ = std::vector<TypeId>();
   graph_ = {};
+  malloc_trim(0);
 }
 
 Ending Simulation::own_ending() const {

@@ -125,7 +125,7 @@ class Simulation {
   std::vector<PlacementRequest> requests_;
   std::vector<TypeId> founder_types_;
   PagedTable<Entity*> founders_;
-  std::vector<Vector<Ename>> directory_;
+  std::vector<Roster> directory_;
 
   EntityGraph graph_;
   std::vector<Counters> thread_counters_;

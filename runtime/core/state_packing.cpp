@@ -28,7 +28,7 @@ std::array<Region, 5> regions(const Entity& entity) {
   return {{{Base::none, 0, 1},
            {Base::entity, start(&entity), worker.type_of(entity).state.size},
            {Base::cluster, start(entity.core.cluster), model.cluster.state.size},
-           {Base::directory, start(&worker.entities()), lists * sizeof(Vector<Ename>)},
+           {Base::directory, start(&worker.entities()), lists * sizeof(Roster)},
            {Base::program, start(&in_program), SIZE_MAX}}};
 }
 

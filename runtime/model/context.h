@@ -6,6 +6,7 @@
 #include "runtime/model/entity.h"
 #include "runtime/model/journal.h"
 #include "runtime/model/pool.h"
+#include "runtime/model/roster.h"
 #include "runtime/model/string.h"
 
 namespace sim {
@@ -55,8 +56,7 @@ class Context {
   Random& random() { return entity_->random; }
   unsigned long seed() const { return seed_; }
   bool wrapping_up() const { return phase_ == Phase::wrap_up; }
-  const Vector<Ename>& entities() const { return directory_[0]; }
-  const Vector<Ename>& entities(TypeId type) const { return directory_[type]; }
+  const Roster& entities(TypeId type = 0) const { return directory_[type]; }
 
   template <class Shared>
   Shared& shared() {
@@ -253,7 +253,7 @@ class Context {
   unsigned long arrivals_ = 0;
   unsigned long dropped_ = 0;
   unsigned long seed_ = 0;
-  const Vector<Ename>* directory_ = nullptr;  // by type; all of them under 0
+  const Roster* directory_ = nullptr;  // by type; all of them under 0
   const Call* call_ = nullptr;
   const char* stack_floor_ = nullptr;
   Interval interval_{};

@@ -185,7 +185,7 @@ struct Model {
   TypeId driver = first_entity_type;
   void (*initialize_globals)(Context& context) = nullptr;
   Table<const Route> routes{};
-  Table<const TypeId> listed{};  // the types for which it calls entities(), with 0 for all
+  Table<const Listing> listings{};
   bool reads_files = false;
   bool may_end_early = false;  // through stop()
 };

@@ -1,7 +1,5 @@
 #include "runtime/ranks/first_events.h"
 
-#include <malloc.h>
-
 #include <map>
 
 #include "runtime/core/input_files.h"
@@ -96,7 +94,6 @@ void FirstEvents::scatter() {
   }
   kept_ = std::vector<Event*>();
   simulation_.forget_setup();
-  malloc_trim(0);
 }
 
 }  // namespace sim

@@ -67,6 +67,13 @@ TEST_CASE("the event set gives events in the order of their keys") {
   pair.drain();
 }
 
+TEST_CASE("the event set keeps its order with very many ties, and very many events in one bucket") {
+  Pair pair;
+  for (int count = 0; count < 200000; ++count) pair.push(0, 2);
+  for (int count = 0; count < 250000; ++count) pair.push_after(pair.pop(), count % 3 == 0 ? 1 : pair.random.unit());
+  pair.drain();
+}
+
 TEST_CASE("the event set takes events from the past, as after a rollback") {
   Pair pair;
   for (int count = 0; count < 3000; ++count) pair.push(pair.random.uniform(0, 10), 0);

@@ -8,7 +8,7 @@ from .ranks import MILLION
 from .section import Rows, Section, each
 
 # A quadratic run of these would take from minutes to hours.
-BACKLOG_SECONDS = 10
+BACKLOG_SECONDS = 60
 
 
 @dataclasses.dataclass(frozen=True)
