@@ -80,7 +80,7 @@ std::string blame_warp(const Program& program) {
 
 // A mistake in the options is no difference between protocols. Returns the status to end with, or 0.
 int refusal(const Words& command) {
-  Running trial(joined(command, {"--dry-run", "--protocol", "time-warp", "--until", "0"}));
+  Running trial(joined(command, {"--dry-run", "--trace", "/dev/null", "--protocol", "time-warp", "--until", "0"}));
   std::string said;
   for (std::string line; trial.read_line(line);) said += line;
   if (trial.wait() == 0 || trial.wait() == exit_model_error) return 0;

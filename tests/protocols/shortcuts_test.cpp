@@ -198,6 +198,7 @@ TEST_CASE("simc verify passes a sound warp rule, and names the event at which a 
   const Outcome mistaken = folder.simc({"verify", "desk.sim", "-p", "count=2"});
   CHECK(mistaken.status == 2);
   CHECK_THAT(mistaken.err, Catch::Contains("counted"));
+  CHECK(folder.simc({"verify", "desk.sim", "--replications", "2"}).status == 2);
 }
 
 }  // namespace
