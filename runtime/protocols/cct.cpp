@@ -26,10 +26,10 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 // Events between moves of a clock.
-constexpr unsigned long burst = 1024;
+constexpr unsigned long events_in_turn = 1024;
 
 // A task sleeps until the next round after this many turns in which it ran nothing.
-constexpr int most_fruitless = 16;
+constexpr int most_fruitless_turns = 16;
 
 // Below this many events in a round, handing tasks to other threads costs more than it gains.
 constexpr unsigned long fewest_events_to_share = 32;
@@ -200,8 +200,8 @@ class Cct {
         while (!with_group(*group, [&] { take_turn(*group, turn); })) std::this_thread::yield();
       }
       task.fruitless = turn.has_run ? 0 : task.fruitless + 1;
-      again =
-          turn.has_more || (turn.critical != nullptr && task.fruitless < most_fruitless && !fall_asleep(task, turn));
+      again = turn.has_more ||
+              (turn.critical != nullptr && task.fruitless < most_fruitless_turns && !fall_asleep(task, turn));
     }
   }
 
@@ -225,9 +225,9 @@ class Cct {
     }
     const EventKey input = std::max(EventKey{input_time}, all_.effect);
     group.engine.collect();
-    const unsigned long ran = group.engine.run_before(std::min(input, horizon_), burst);
+    const unsigned long ran = group.engine.run_before(std::min(input, horizon_), events_in_turn);
     turn.has_run = turn.has_run || ran != 0;
-    turn.has_more = turn.has_more || ran == burst;
+    turn.has_more = turn.has_more || ran == events_in_turn;
     group.engine.mail().flush();
 
     const double clock = group.engine.effect(input, may_create_).time;

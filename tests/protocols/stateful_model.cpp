@@ -9,9 +9,9 @@
 namespace test {
 namespace {
 
-constexpr int entity_types = 3;
+constexpr int kinds = 3;
 
-constexpr const char* common_part = R"(
+constexpr const char* preamble = R"(
 param double horizon = 40;
 vector<ename> all, desks;
 message job { int size; vector<int> trail; };
@@ -101,17 +101,17 @@ const std::vector<std::string> changes{
     R"(if (digest % 9 == 0) printf("%g %d\n", sclock(), digest);)",
 };
 
-class Generator {
+class StatefulGenerator {
  public:
-  explicit Generator(unsigned seed) : random_(seed, 2), has_ties_(chance(0.4)), has_clusters_(chance(0.15)) {}
+  explicit StatefulGenerator(unsigned seed) : random_(seed, 2), has_ties_(chance(0.4)), has_clusters_(chance(0.15)) {}
 
   std::string model() {
-    std::string text = common_part;
+    std::string text = preamble;
     if (has_clusters_) text += "shared deque<long> board;\n";
-    for (int type = 0; type < entity_types; ++type) text += entity(type);
+    for (int type = 0; type < kinds; ++type) text += entity(type);
     text += "entity driver {} {\n  maxclock(horizon);\n  for (int i = 0; i < 3; i++) {\n";
     text += "    desks.push_back(new desk{});\n";
-    for (int type = 0; type < entity_types; ++type)
+    for (int type = 0; type < kinds; ++type)
       text += fmt::format("    all.push_back(new kind{}{{}}{});\n", type,
                           has_clusters_ && type == 1 ? " near all.back()" : "");
     return text +
@@ -180,6 +180,6 @@ class Generator {
 
 }  // namespace
 
-std::string stateful_model(unsigned seed) { return Generator(seed).model(); }
+std::string stateful_model(unsigned seed) { return StatefulGenerator(seed).model(); }
 
 }  // namespace test
