@@ -4,6 +4,7 @@
 #include <array>
 
 #include "runtime/core/partition.h"
+#include "runtime/core/threads.h"
 
 namespace sim {
 namespace {
@@ -39,7 +40,10 @@ const Protocol& choose_protocol(std::string_view name, const Simulation& simulat
 }
 
 void distribute_for(const Protocol& protocol, Simulation& simulation) {
-  simulation.distribute(std::max(protocol.workers_for_each_thread * simulation.options().threads, 1),
+  // Several workers for each thread even out the load, but more than the cores can run would only add channels.
+  const int threads = simulation.options().threads;
+  const int each = protocol.workers_for_each_thread;
+  simulation.distribute(std::max(each * (each > 1 ? std::min(threads, available_cores()) : threads), 1),
                         protocol.gains_from_pipelines && advise(simulation).lookahead == 0);
   if (simulation.options().placement_output.empty()) simulation.forget_setup();
 }

@@ -165,7 +165,7 @@ void History::commit(Record& record) {
   bytes_ -= record.weight;
   Timeline& timeline = timeline_of(record.event->target);
   --timeline.length;
-  if (record.is_late) timeline.late_count = std::max(timeline.late_count, record.late_count);
+  if (record.late_count != 0) late_counts_[&timeline] = std::max(late_count(timeline), record.late_count);
   if (record.active) last_activity_ = std::max(last_activity_, record.event->time);
   for (Event* copy : record.sent().first(record.copy_count)) worker_.release(copy);
   recorder_.commit(record);

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <functional>
 #include <memory>
+#include <unordered_map>
 #include <vector>
 
 #include "runtime/protocols/speculation/checkpoint_policy.h"
@@ -30,6 +31,12 @@ class History {
   Timeline& timeline_of(const Ename& name) {
     const Rank owner = has_clusters_ ? name.cluster : name.rank;
     return timelines_[owner < founders_ ? hashed_timelines + owner : owner % hashed_timelines];
+  }
+
+  // The highest of the timeline's committed records.
+  unsigned long late_count(const Timeline& timeline) const {
+    const auto found = late_counts_.find(&timeline);
+    return found != late_counts_.end() ? found->second : 0;
   }
 
   std::size_t size() const { return live_; }
@@ -84,7 +91,8 @@ class History {
   Rank founders_;  // one more than the highest rank of one
   // From calloc, so that the pages of other workers' entities are never touched.
   std::unique_ptr<Timeline[], decltype(&std::free)> timelines_;  // NOLINT(modernize-avoid-c-arrays)
-  std::vector<Entry> entries_;                                   // in the order run
+  std::unordered_map<const Timeline*, unsigned long> late_counts_;
+  std::vector<Entry> entries_;  // in the order run
   std::vector<Record*> to_rerun_;
   std::size_t live_ = 0;
   std::size_t bytes_ = 0;

@@ -65,9 +65,8 @@ struct Record {
 struct Timeline {
   Record* latest = nullptr;
   double latest_time = 0;
-  unsigned length = 0;           // the records before these are committed, and their memory is reused
-  unsigned version = 0;          // changes whenever the state may have
-  unsigned long late_count = 0;  // the highest of its committed records
+  unsigned length = 0;   // the records before these are committed, and their memory is reused
+  unsigned version = 0;  // changes whenever the state may have
 
   bool has_passed(const EventKey& key) const {
     return length != 0 && key.time <= latest_time && key < latest->event->key();

@@ -95,7 +95,7 @@ bool Straggler::enter(Past& past, std::size_t state) {
   if (!past.visit(state)) return false;
   const Timeline& timeline = history_.timeline_of(message_->target);
   const unsigned long next_in_stride = entity_.core.scheduled + EventKey::count_stride;
-  unsigned long low = std::max(entity_.core.scheduled, timeline.late_count);
+  unsigned long low = std::max(entity_.core.scheduled, history_.late_count(timeline));
   count_limit_ = next_in_stride;
   timeline.walk([&](const Record& record) {
     const bool is_later = message_->key() < record.event->key();
