@@ -57,6 +57,27 @@ TEST_CASE("the checkpoint interval grows where states are large and rollbacks ra
   CHECK(stats_of(model, layout + Words{"--force-rollbacks", "1"})["coasted"] > 0);
 }
 
+TEST_CASE("rebuilding a state runs again only the events that reached the entity") {
+  const Model model = Model::from_text(R"(
+    message job;
+    entity server {} {
+      long digest;
+      for (int i = 1; i <= 3000; i++) { hold(0.25); digest = digest * 31 + qsize(job); }
+      wait until mtype(job);
+      report("digest", digest);
+    }
+    entity driver {} {
+      ename to = new server{};
+      for (int i = 0; i < 500; i++) {
+        event_id sent = invoke to with job after i % 3;
+        hold(1.0625);
+        cancel(sent);  // mostly too late
+      }
+    })");
+  for (const std::string& protocol : optimistic_algorithms)
+    CHECK(stats_of(model, {"--protocol", protocol, "--threads", "1", "--force-rollbacks", "1"})["coasted"] > 0);
+}
+
 TEST_CASE("a run that is undone cannot take much memory, however it asks") {
   const Model model = Model::from_text(R"(
     param int way = 0;

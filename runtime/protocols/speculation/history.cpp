@@ -31,7 +31,7 @@ History::History(Worker& worker, Canceller& canceller)
   }
   worker_.prefetch_entities();
 
-  const bool reaches_it = target != nullptr && !target->core.ended &&
+  const bool reaches_it = target != nullptr && !target->core.ended && event->kind != EventKind::cancel &&
                           (event->kind != EventKind::timeout || target->core.timer == event->count);
   Record& running = recorder_.begin(event, reaches_it ? target : nullptr);
   if (reaches_it && speculative) {
