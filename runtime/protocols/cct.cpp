@@ -13,6 +13,7 @@
 #include <atomic>
 #include <chrono>
 #include <deque>
+#include <mutex>
 #include <thread>
 
 #include "runtime/core/threads.h"
@@ -65,12 +66,17 @@ class Cct {
   struct alignas(64) Group {
     Group(Worker& worker, Transport& transport) : engine(worker, transport) {}
 
+    bool claim() { return !is_busy.exchange(true, std::memory_order_acquire); }
+    void release() { is_busy.store(false, std::memory_order_release); }
+
     Conservative engine;
     std::vector<Group*> inputs;
     std::vector<Group*> outputs;
     Task* task = nullptr;
     bool has_run_window = false;
-    EventKey polled_at = never;
+
+    // The last event that it seemed stuck in. All that it will ever send before that key has gone.
+    EventKey stuck_at;  // guarded by stuck_lock_
 
     // Nothing more will come from this group before this time. Its mail is sent before the clock moves.
     std::atomic<double> clock = 0;
@@ -188,24 +194,23 @@ class Cct {
 
   ThreadTally& own_tally() { return threads_[static_cast<std::size_t>(tbb::this_task_arena::current_thread_index())]; }
 
-  // Runs 'work' with the group to itself, if nobody else has it.
+  // For a group that this thread has claimed.
   template <class Work>
-  bool with_group(Group& group, Work&& work) {
-    if (group.is_busy.exchange(true, std::memory_order_acquire)) return false;
+  void work_and_release(Group& group, Work&& work) {
     Worker& worker = group.engine.worker();
     const unsigned long before = worker.executed();
     worker.attach_to_thread();
     work();
     own_tally().events += worker.executed() - before;
-    group.is_busy.store(false, std::memory_order_release);
-    return true;
+    group.release();
   }
 
   void execute(Task& task) {
     for (bool again = true; again;) {
       Turn turn;
       for (Group* group : task.pipe) {
-        while (!with_group(*group, [&] { take_turn(*group, turn); })) std::this_thread::yield();
+        while (!group->claim()) std::this_thread::yield();
+        work_and_release(*group, [&] { take_turn(*group, turn); });
       }
       task.fruitless = turn.has_run ? 0 : task.fruitless + 1;
       again = turn.has_more ||
@@ -256,21 +261,51 @@ class Cct {
     return turn.critical->clock == turn.critical_clock || !task.critical.compare_exchange_strong(expected, nullptr);
   }
 
-  // A long event may be an endless loop that an earlier error should have prevented. The group with that error may be
-  // waiting for a thread, so this one lends it a hand.
+  // The group with an error that comes before a long event may be waiting for a thread, a clock or a round. So the
+  // thread that is stuck runs the other groups up to there, one event at a time.
   void poll(Group& group) {
-    Worker& worker = group.engine.worker();
-    const EventKey now = worker.now_key();
-    if (std::exchange(group.polled_at, now) == now) {
-      for (Group& other : groups_) {
-        with_group(other, [&] {
-          other.engine.run_before(std::min(all_.effect, now), ULONG_MAX);
-          other.engine.mail().flush();
-        });
-      }
-      worker.attach_to_thread();
-    }
     group.engine.poll();
+    if (!group.engine.seems_stuck()) return;
+    group.engine.mail().flush();
+    {
+      const std::scoped_lock lock(stuck_lock_);
+      group.stuck_at = group.engine.worker().now_key();
+    }
+    while (run_earliest_event()) {
+    }
+    group.engine.worker().attach_to_thread();
+  }
+
+  // Returns false if a busy group might yet send something earlier, or the run is over.
+  bool run_earliest_event() {
+    std::vector<Group*> claimed;
+    EventKey least = never;
+    for (Group& group : groups_) {
+      if (group.claim()) {
+        claimed.push_back(&group);
+      } else {
+        const std::scoped_lock lock(stuck_lock_);
+        least = std::min(least, group.stuck_at);
+      }
+    }
+    Group* earliest = nullptr;
+    for (Group* group : claimed) {
+      group->engine.worker().attach_to_thread();
+      group->engine.collect();
+      if (least <= group->engine.first_key()) continue;
+      least = group->engine.first_key();
+      earliest = group;
+    }
+    for (Group* group : claimed) {
+      if (group != earliest) group->release();
+    }
+    if (earliest == nullptr) return false;
+    bool has_run = false;
+    work_and_release(*earliest, [&] {
+      has_run = earliest->engine.run_before(never, 1) != 0;
+      earliest->engine.mail().flush();
+    });
+    return has_run;
   }
 
   void finish(Clock::duration elapsed) {
@@ -297,6 +332,7 @@ class Cct {
   std::deque<Task> tasks_;
   std::vector<ThreadTally> threads_;
   tbb::task_group running_;
+  std::mutex stuck_lock_;
   bool may_create_ = true;  // in any group
 
   // Of the current round.

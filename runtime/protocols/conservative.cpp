@@ -34,6 +34,15 @@ void Conservative::poll() {
   if (transport_.announced_end() < worker_.now_key()) throw Abandoned{};
 }
 
+bool Conservative::seems_stuck() {
+  if (worker_.is_ahead()) return false;  // what runs ahead always ends
+  const Clock::time_point now = Clock::now();
+  if (!(std::exchange(polled_event_, worker_.now_key()) == worker_.now_key())) first_polled_ = now;
+  if (now - first_polled_ < patience_) return false;
+  patience_ *= 2;
+  return true;
+}
+
 void Conservative::collect(const SignalHandler& on_signal) {
   const auto take_event = [this](Event* event) {
     if (event->key() < worker_.now_key() && event->key() <= worker_.end()) {
@@ -60,14 +69,20 @@ EventKey Conservative::effect(const EventKey& input, bool may_be_a_start) {
                    held_back_effect()});
 }
 
+Summary Conservative::summary_of(const EventKey& first, const EventKey& effect) {
+  Summary own = common_summary(worker_, first);
+  own.effect = effect;
+  if (worker_.simulation().options().has_checkpoints()) own.reached = std::max(worker_.now(), held_back_->furthest());
+  return own;
+}
+
 Summary Conservative::summary() {
   mail_.restart_earliest_posted();
   offered_first_ = first_key();
-  Summary own = common_summary(worker_, offered_first_);
-  own.effect = std::min(forecast_.effect(offered_first_, std::min(floor_, offered_first_.time)), held_back_effect());
+  const EventKey of_forecast = forecast_.effect(offered_first_, std::min(floor_, offered_first_.time));
+  Summary own = summary_of(offered_first_, std::min(of_forecast, held_back_effect()));
   own.busiest = std::exchange(ran_, 0);
   own.gained = std::exchange(ran_between_rounds_, 0);
-  if (worker_.simulation().options().has_checkpoints()) own.reached = std::max(worker_.now(), held_back_->furthest());
   return own;
 }
 
@@ -81,12 +96,28 @@ bool Conservative::take(const Summary& all) {
   return all.first <= all.end;
 }
 
-std::optional<Summary> Conservative::meet(const SignalHandler& on_signal) {
+void Conservative::exchange_mail(const SignalHandler& on_signal) {
   mail_.flush();
   transport_.reduce({});
   collect(on_signal);
-  const Summary all = transport_.reduce(summary());
+}
+
+std::optional<Summary> Conservative::hold_round(const Summary& own) {
+  const Summary all = transport_.reduce(own);
   return take(all) ? std::optional(all) : std::nullopt;
+}
+
+std::optional<Summary> Conservative::meet(const SignalHandler& on_signal) {
+  exchange_mail(on_signal);
+  return hold_round(summary());
+}
+
+// The forecast cannot look at an entity that is half way through an event, so there is no lookahead.
+std::optional<Summary> Conservative::meet_within_event(const SignalHandler& on_signal) {
+  exchange_mail(on_signal);
+  Summary own = summary_of(worker_.now_key(), worker_.now_key());
+  own.is_within_event = true;
+  return hold_round(own);
 }
 
 void Conservative::run_window(const Summary& all, const EventKey& horizon) {

@@ -2,6 +2,7 @@
 // They differ in how they find out what is safe.
 #pragma once
 
+#include <chrono>
 #include <climits>
 #include <deque>
 #include <optional>
@@ -35,6 +36,9 @@ class Conservative {
   // A whole round among threads or ranks.
   std::optional<Summary> meet(const SignalHandler& on_signal = {});
 
+  // The same, from inside the running event, which then counts as this worker's first.
+  std::optional<Summary> meet_within_event(const SignalHandler& on_signal);
+
   // Runs what the round has shown to be safe, up to the horizon.
   void run_window(const Summary& all, const EventKey& horizon);
 
@@ -50,9 +54,18 @@ class Conservative {
   // Throws Abandoned if the running event turns out to be past the end.
   void poll();
 
+  // Whether the running event may be an endless loop that an earlier error should have prevented. The worker with that
+  // error may be waiting for this one. Each yes doubles the time to the next, so really long events seldom get one.
+  bool seems_stuck();
+
   void finish();
 
  private:
+  using Clock = std::chrono::steady_clock;
+
+  Summary summary_of(const EventKey& first, const EventKey& effect);
+  void exchange_mail(const SignalHandler& on_signal);
+  std::optional<Summary> hold_round(const Summary& own);
   void run_until(EventKey bound, unsigned long most, bool stops_at_own_mail);
   void run_ahead();
   void run_ahead(const Event& timeout);
@@ -76,6 +89,10 @@ class Conservative {
   unsigned long ran_ = 0;  // since the last round
   unsigned long ran_between_rounds_ = 0;
   unsigned long rounds_ = 0;
+
+  EventKey polled_event_ = never;
+  Clock::time_point first_polled_;
+  Clock::duration patience_ = std::chrono::milliseconds(50);
 
   // An error may end the run before events that this worker has run. They are listed, so as not to be counted.
   bool counts_exactly_;

@@ -36,13 +36,14 @@ class NullMessage {
   }
 
   void run() {
-    Pacer pacer;
-    unsigned long round = 0;
-    while (const std::optional<Summary> all = engine_.meet(on_signal_)) {
-      if (is_time_to_review_channels(++round)) review_channels();
-      const EventKey horizon = pacer.next_horizon(*all);
+    engine_.worker().on_poll([this] { poll(); });
+    for (unsigned long round = 0; !is_over_;) {
+      const std::optional<Summary> all = engine_.meet(on_signal_);
+      if (!all) break;
+      if (!all->is_within_event && is_time_to_review_channels(++round)) review_channels();
+      const EventKey horizon = pacer_.next_horizon(*all);
       engine_.run_window(*all, horizon);
-      if (pacer.should_go_on_alone(*all)) follow_clocks(all->effect, horizon);
+      if (!all->is_within_event && pacer_.should_go_on_alone(*all)) follow_clocks(all->effect, horizon);
     }
     engine_.worker().counters()["null_messages"] += static_cast<double>(null_messages_);
     engine_.finish();
@@ -121,7 +122,10 @@ class NullMessage {
     for (int fruitless = 0; fruitless < most_fruitless;) {
       engine_.collect(on_signal_);
       const EventKey input = least_input();
+      is_beyond_window_ = true;
       const unsigned long ran = engine_.run_before(std::min(input, horizon), burst);
+      is_beyond_window_ = false;
+      if (std::exchange(has_met_within_event_, false)) return;
       clock = engine_.effect(input, may_create_);
       if (ran != burst) {
         // An entity that can stop the run gives no clock beyond its input, and nobody would wake a cycle of them.
@@ -139,11 +143,34 @@ class NullMessage {
     tell(clock, last_before_round);
   }
 
+  // Within a round's window, the others need nothing from this worker to get as far as it has.
+  void poll() {
+    engine_.poll();
+    if (is_beyond_window_ && engine_.seems_stuck()) wait_for_earlier_events();
+  }
+
+  // Leaves the clocks for rounds, until the running event is the first of all, or is known to be past the end.
+  void wait_for_earlier_events() {
+    const EventKey now = engine_.worker().now_key();
+    if (!std::exchange(has_met_within_event_, true)) tell({}, last_before_round);
+    while (const std::optional<Summary> all = engine_.meet_within_event(on_signal_)) {
+      pacer_.next_horizon(*all);  // in step with the others
+      if (all->end < now) throw Abandoned{};
+      if (all->first == now) return;
+    }
+    is_over_ = true;
+    throw Abandoned{};
+  }
+
   Transport& transport_;
   Conservative engine_;
+  Pacer pacer_;
   std::vector<Peer> peers_;
   Conservative::SignalHandler on_signal_;
   bool may_create_ = true;  // on any worker
+  bool is_beyond_window_ = false;
+  bool has_met_within_event_ = false;
+  bool is_over_ = false;  // as a round within an event has shown
   unsigned long null_messages_ = 0;
 };
 

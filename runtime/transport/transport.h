@@ -24,7 +24,8 @@ struct Summary {
   bool wants_pause = false;
   bool has_output = false;
   bool may_create = false;
-  bool wants_change = false;  // of the way that the protocol works
+  bool wants_change = false;     // of the way that the protocol works
+  bool is_within_event = false;  // a worker has joined from inside a long event
 
   void merge(const Summary& other) {
     second = std::min({second, other.second, std::max(first, other.first)});
@@ -39,6 +40,7 @@ struct Summary {
     wants_pause = wants_pause || other.wants_pause;
     may_create = may_create || other.may_create;
     wants_change = wants_change || other.wants_change;
+    is_within_event = is_within_event || other.is_within_event;
     has_output = has_output || other.has_output;
   }
 };

@@ -158,16 +158,5 @@ TEST_CASE("a hold in progress, or a stop that lies ahead, does not hold the othe
   }
 }
 
-TEST_CASE("an error ends the run even while a later event on another worker loops for ever") {
-  const Model model = Model::from_text(R"(
-    entity looper {} { hold(1.5); long turns; while (turns >= 0) turns = turns % 7 + 1; }
-    entity faulty {} { for (int i = 4; ; i--) { hold(0.25); printf("%d\n", 12 / i); } }
-    entity driver {} { new looper{} at 0; new faulty{} at 1; }
-  )");
-  const Outcome outcome = model.run_everywhere();
-  CHECK(outcome.status == 3);
-  CHECK(outcome.out == "3\n4\n6\n12\n");
-}
-
 }  // namespace
 }  // namespace test

@@ -1,0 +1,97 @@
+// No lookahead foresees a model error, so a conservative worker may begin an event that the sequential run never gets
+// to. Whatever that event does, the run must end as the sequential one does.
+#include <catch2/catch.hpp>
+
+#include "tests/support/model.h"
+
+namespace test {
+namespace {
+
+// The players fail just after time 500. Each meddler, upstream of them, then does its worst. With no flight, the
+// players' clocks stand still, and only rounds move them on.
+constexpr const char* meddled_game = R"(
+  param double flight = 0;
+  param int meddlers = 1;
+  param string mischief = "loop";
+  param bool fails = true;
+  message ball;
+  message poke { long turns; };
+
+  long descend(long depth) { return depth < 0 ? 0 : descend(depth + 1) + 1; }
+
+  entity player { bool serves } {
+    if (serves) invoke entities(player)[1] with ball;
+    for (;;)
+      wait until {
+        mtype(ball) {
+          if (sclock() > 500) assert(!fails);
+          invoke entities(player)[serves ? 1 : 0] with ball after flight + expon(1);
+        }
+        or mtype(poke) printf("%.3f %d\n", sclock(), msg.poke.turns);
+      }
+  }
+
+  entity meddler { ename to, double at_time } {
+    hold(at_time - 20);
+    wait 0 until mtype(timeout);
+    invoke to with poke{0} after 1;  // mail that the players need, and that may not have left yet
+    wait 20 until mtype(timeout);
+    long turns;
+    vector<long> hoard;
+    if (mischief == "loop") while (turns >= 0) turns = turns % 7 + 1;
+    if (mischief == "long loop") for (long i = 0; i < 40000000; i++) turns = (turns + i) % 1009;
+    if (mischief == "recursion") turns = descend(0);
+    if (mischief == "allocation") hoard.resize(1000000000000);
+    invoke to with poke{turns + hoard.size()};
+  }
+
+  entity driver {} {
+    maxclock(600);
+    ename first = new player{true} at 0;
+    new player{false} at 1;
+    for (int i = 0; i < meddlers; i++) new meddler{first, 502 - 0.5 * i} at 2 + i;
+  }
+)";
+
+// Enough workers to give each entity its own, and too few.
+std::vector<Model::Layout> meddled_layouts() {
+  std::vector<Model::Layout> layouts;
+  for (const char* protocol : {"conditional", "null-message", "cct", "time-warp", "btb"}) {
+    for (const char* threads : {"1", "3", "4"}) layouts.push_back({{}, {"--protocol", protocol, "--threads", threads}});
+  }
+  return layouts;
+}
+
+TEST_CASE("an error ends the run even while a later event on another worker loops for ever") {
+  const Model model = Model::from_text(R"(
+    entity looper {} { hold(1.5); long turns; while (turns >= 0) turns = turns % 7 + 1; }
+    entity faulty {} { for (int i = 4; ; i--) { hold(0.25); printf("%d\n", 12 / i); } }
+    entity driver {} { new looper{} at 0; new faulty{} at 1; }
+  )");
+  const Outcome outcome = model.run_everywhere();
+  CHECK(outcome.status == 3);
+  CHECK(outcome.out == "3\n4\n6\n12\n");
+}
+
+TEST_CASE("an error ends the run whatever a later event does upstream of it") {
+  const Model model = Model::from_text(meddled_game);
+  const auto check_failure = [&](const std::vector<Model::Layout>& layouts, const Words& settings) {
+    const Outcome outcome = model.run_in(layouts, params(settings));
+    CHECK(outcome.status == 3);
+    CHECK_THAT(outcome.err, Catch::Contains("!fails"));
+    CHECK_THAT(outcome.out, Catch::EndsWith("483.000 0\n"));
+  };
+  for (const Words& settings :
+       {Words{}, {"flight=0.5"}, {"meddlers=2"}, {"mischief=recursion"}, {"mischief=allocation"}}) {
+    check_failure(meddled_layouts(), settings);
+  }
+  if (has_mpi()) check_failure({{mpirun(2), {"--protocol", "null-message", "--threads", "2"}}}, {"meddlers=2"});
+
+  // An event that is only long goes on once the others have caught up with it.
+  const Outcome outcome = model.run_in(meddled_layouts(), params({"fails=false", "mischief=long loop", "meddlers=2"}));
+  CHECK(outcome.status == 0);
+  CHECK_THAT(outcome.out, Catch::Contains("502.000 "));
+}
+
+}  // namespace
+}  // namespace test
