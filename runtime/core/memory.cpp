@@ -37,13 +37,26 @@ void* allocate_items(long count, unsigned long item_size) {
   if (__builtin_mul_overflow(static_cast<unsigned long>(count), item_size, &bytes)) bytes = beyond_any_machine;
   expect_allocation(std::min(bytes, beyond_any_machine));
   void* items = std::malloc(bytes);
-  if (items == nullptr) throw std::bad_alloc();
-  return items;
+  if (items != nullptr) return items;
+  if (Worker* worker = Worker::current_if_any()) worker->lack_memory("out of memory");
+  throw std::bad_alloc();
 }
 
 void release_items(void* items, unsigned long bytes) {
   if (Worker* worker = Worker::current_if_any()) worker->note_release(bytes);
   std::free(items);
+}
+
+void Worker::lack_memory(const std::string& complaint) {
+  require_certainty();
+  if (!defers_shortage_) fatal(complaint);
+  shortage_ = Failure{now_, complaint};
+  stop_at(now_);
+  throw Abandoned{};
+}
+
+void Worker::report_shortage() const {
+  if (shortage_ && shortage_->key <= end_) fatal(shortage_->message);
 }
 
 void Worker::note_allocation(std::size_t bytes) {
@@ -52,9 +65,8 @@ void Worker::note_allocation(std::size_t bytes) {
   if (limit != 0 && (unchecked_bytes_ += bytes) > limit / 256) {
     unchecked_bytes_ = 0;
     if (resident_bytes() + bytes > limit) {
-      require_certainty();
-      fatal("the model needs more memory than the --memory-limit of " + size_text(limit) + " (at time " +
-            number_text(now()) + ")");
+      lack_memory("the model needs more memory than the --memory-limit of " + size_text(limit) + " (at time " +
+                  number_text(now()) + ")");
     }
   }
   allocated_ += static_cast<long>(bytes);

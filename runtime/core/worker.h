@@ -282,6 +282,12 @@ class alignas(64) Worker final : public Context {
   void note_allocation(std::size_t bytes);
   void note_release(std::size_t bytes) { allocated_ -= static_cast<long>(bytes); }
 
+  // Ends the process, unless the running event may be past an error on another worker. Then it throws Abandoned, and
+  // the shortage is reported once the run is known to have got that far.
+  [[noreturn]] void lack_memory(const std::string& complaint);
+  void defer_shortage(bool defers) { defers_shortage_ = defers; }
+  void report_shortage() const;
+
   // Called now and then from inside a long event. It may throw Abandoned.
   void on_poll(std::function<void()> handler) { poll_handler_ = std::move(handler); }
 
@@ -352,6 +358,7 @@ class alignas(64) Worker final : public Context {
   EventKey end_ = no_limit;
   int index_;
   bool speculative_ = false;
+  bool defers_shortage_ = false;
   bool holding_output_ = false;
   bool muted_;
   std::unique_ptr<Witness> witness_;  // only if the run is traced or profiled
@@ -372,6 +379,7 @@ class alignas(64) Worker final : public Context {
   std::vector<OutputRecord> held_output_;
   std::string failure_;  // the message of the last ModelError
   std::optional<Failure> error_;
+  std::optional<Failure> shortage_;
   std::function<void()> poll_handler_;
   Counters counters_;
   EventKey stop_ = no_limit;

@@ -114,10 +114,13 @@ std::optional<Summary> Conservative::meet(const SignalHandler& on_signal) {
 
 // The forecast cannot look at an entity that is half way through an event, so there is no lookahead.
 std::optional<Summary> Conservative::meet_within_event(const SignalHandler& on_signal) {
+  worker_.defer_shortage(false);  // a round cannot be abandoned
   exchange_mail(on_signal);
   Summary own = summary_of(worker_.now_key(), worker_.now_key());
   own.is_within_event = true;
-  return hold_round(own);
+  const std::optional<Summary> all = hold_round(own);
+  worker_.defer_shortage(true);
+  return all;
 }
 
 void Conservative::run_window(const Summary& all, const EventKey& horizon) {
@@ -139,8 +142,9 @@ unsigned long Conservative::run_before(const EventKey& bound, unsigned long most
   EventSet& events = worker_.events();
   const bool needs_care = counts_exactly_ || saves_states_ || audit_;
   share_end();
-  if (held_back_) run_held_back();
+  worker_.defer_shortage(true);
   try {
+    if (held_back_) run_held_back();
     for (; most > 0; --most) {
       Event* event = events.first();
       if (event == nullptr || bound <= event->key() || worker_.end() < event->key()) break;
@@ -160,6 +164,7 @@ unsigned long Conservative::run_before(const EventKey& bound, unsigned long most
     worker_.record_error();
   } catch (const Abandoned&) {  // share_end() finds the reason
   }
+  worker_.defer_shortage(false);
   share_end();
 }
 
@@ -211,6 +216,7 @@ inline void Conservative::run_ahead(const Event& timeout) {
 }
 
 void Conservative::finish() {
+  worker_.report_shortage();
   for (const auto& [rank, state] : saved_) {
     Entity& entity = *worker_.find(rank);
     const EntityType& type = worker_.type_of(entity);

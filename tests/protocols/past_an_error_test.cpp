@@ -41,7 +41,7 @@ constexpr const char* meddled_game = R"(
     if (mischief == "loop") while (turns >= 0) turns = turns % 7 + 1;
     if (mischief == "long loop") for (long i = 0; i < 40000000; i++) turns = (turns + i) % 1009;
     if (mischief == "recursion") turns = descend(0);
-    if (mischief == "allocation") hoard.resize(1000000000000);
+    if (mischief == "allocation") hoard.resize(100000000000000);
     invoke to with poke{turns + hoard.size()};
   }
 
@@ -75,17 +75,28 @@ TEST_CASE("an error ends the run even while a later event on another worker loop
 
 TEST_CASE("an error ends the run whatever a later event does upstream of it") {
   const Model model = Model::from_text(meddled_game);
-  const auto check_failure = [&](const std::vector<Model::Layout>& layouts, const Words& settings) {
-    const Outcome outcome = model.run_in(layouts, params(settings));
+  const auto check_failure = [&](const std::vector<Model::Layout>& layouts, const Words& options) {
+    const Outcome outcome = model.run_in(layouts, options);
     CHECK(outcome.status == 3);
     CHECK_THAT(outcome.err, Catch::Contains("!fails"));
     CHECK_THAT(outcome.out, Catch::EndsWith("483.000 0\n"));
   };
-  for (const Words& settings :
-       {Words{}, {"flight=0.5"}, {"meddlers=2"}, {"mischief=recursion"}, {"mischief=allocation"}}) {
-    check_failure(meddled_layouts(), settings);
+  for (const char* flight : {"flight=0", "flight=0.5"}) {
+    for (const char* setting : {"meddlers=1", "meddlers=2", "mischief=recursion"})
+      check_failure(meddled_layouts(), params({flight, setting}));
+    const Words allocation = params({flight, "mischief=allocation"});
+    check_failure(meddled_layouts(), allocation + Words{"--memory-limit", "8G"});
+    if (!is_sanitized) check_failure(meddled_layouts(), allocation);
   }
-  if (has_mpi()) check_failure({{mpirun(2), {"--protocol", "null-message", "--threads", "2"}}}, {"meddlers=2"});
+  if (has_mpi()) check_failure({{mpirun(2), {"--protocol", "null-message", "--threads", "2"}}}, params({"meddlers=2"}));
+
+  // With no error before it, the lack of memory is what ends the run.
+  for (const Model::Layout& layout : meddled_layouts()) {
+    const Outcome outcome =
+        model.run(layout.options + params({"fails=false", "mischief=allocation"}) + Words{"--memory-limit", "8G"});
+    CHECK(outcome.status == 1);
+    CHECK(outcome.err == "error: the model needs more memory than the --memory-limit of 8 GiB (at time 502)\n");
+  }
 
   // An event that is only long goes on once the others have caught up with it.
   const Outcome outcome = model.run_in(meddled_layouts(), params({"fails=false", "mischief=long loop", "meddlers=2"}));
