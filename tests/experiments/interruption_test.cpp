@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "tests/support/model.h"
+#include "tests/support/pages.h"
 
 namespace test {
 
@@ -32,7 +33,7 @@ TEST_CASE("an experiment that is interrupted keeps the runs that have finished, 
   Outcome outcome = folder.execute(experiment + Words{"--results", "r.csv", "--report", "r.html"});
   CHECK(outcome.status == 143);
   CHECK(outcome.out == "result  runs  mean  95% +/-\nsquare     2   2.5    19.06\n");
-  CHECK(outcome.err == "model.sim: stopped by SIGTERM after 2 of 6 runs, whose results are kept\n");
+  CHECK(outcome.err == example("stopped-experiment"));
   const std::string kept = "run,seed,status,signal,last,too,square\n1,1,ok,15,3,false,1\n2,2,ok,15,3,false,4\n";
   CHECK(folder.read("r.csv") == kept);
   CHECK_THAT(folder.read("r.html"), Contains("<b>2</b>of 6 runs, then stopped"));

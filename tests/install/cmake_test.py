@@ -33,7 +33,7 @@ class CMakeTest(FolderTest):
         included.write_text('#define RATE 3\n')
 
     def test_find_package(self) -> None:
-        project = self.make_project('my bank', example('cmake', 'find_package'))
+        project = self.make_project('my bank', example('find-package'))
         self.execute(CMAKE, '-S', project, '-B', 'out', '-G', 'Unix Makefiles', self.installed())
         self.build()
         self.assertNotIn('Translating', self.build())
@@ -60,7 +60,7 @@ class CMakeTest(FolderTest):
     @unittest.skipUnless(os.environ.get('SIMC_TEST_FETCH'), 'builds all of simc; set SIMC_TEST_FETCH=1')
     def test_fetch_content(self) -> None:
         commit = self.execute('git', '-C', SOURCE, 'rev-parse', 'HEAD').strip()
-        text = example('cmake', 'FetchContent').replace('GIT_TAG main', f'GIT_TAG {commit}')
+        text = example('fetch-content').replace('GIT_TAG main', f'GIT_TAG {commit}')
         project = self.make_project('bank', re.sub(r'GIT_REPOSITORY \S+', f'GIT_REPOSITORY "{SOURCE.as_uri()}"', text))
         self.execute(CMAKE, '-S', project, '-B', 'out', '-DSIMC_UNITY=ON', '-DSIMC_WERROR=ON')
         self.check_follows(project / 'parts/rates.sim')

@@ -27,7 +27,7 @@ class EditorsTest(FolderTest):
         super().setUp()
         root = self.install(self.folder / 'simc')
         self.environment['PATH'] = f'{root}/bin:{self.environment["PATH"]}'
-        self.execute('bash', '-ec', example('sh', '.vim/pack').replace('/usr/local', str(root)))
+        self.execute('bash', '-ec', example('editors').replace('/usr/local', str(root)))
         self.write(MODEL, FAULTY)
 
     def diagnostics(self) -> list[Report]:
@@ -78,7 +78,7 @@ class EditorsTest(FolderTest):
 
     def test_vscode_matches_the_diagnostics(self) -> None:
         (matcher,) = json.loads((SOURCE / 'editors/vscode/package.json').read_text())['contributes']['problemMatchers']
-        (task,) = json.loads(example('json', 'problemMatcher'))['tasks']
+        (task,) = json.loads(example('vscode-task'))['tasks']
         self.assertEqual(task['problemMatcher'], '$' + matcher['name'])
         output = self.execute(task['command'], *(word.replace('${file}', MODEL) for word in task['args']), fails=True)
         pattern = matcher['pattern']

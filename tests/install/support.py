@@ -12,10 +12,10 @@ CMAKE = os.environ.get('SIMC_CMAKE', 'cmake')
 SIMC = BUILD / 'bin/simc'
 
 
-def example(kind: str, part: str) -> str:
-    """The block of docs/install.md that is of this kind and holds this text."""
-    blocks: list[str] = re.findall(rf'^```{kind}\n(.*?)^```', (SOURCE / 'docs/install.md').read_text(), re.M | re.S)
-    (block,) = (block for block in blocks if part in block)
+def example(name: str) -> str:
+    """The block of docs/install.md that has this name."""
+    blocks: list[str] = re.findall(rf'^```\w+ #{name}\n(.*?)^```', (SOURCE / 'docs/install.md').read_text(), re.M | re.S)
+    (block,) = blocks
     return block
 
 

@@ -4,9 +4,20 @@ import re
 import shutil
 import unittest
 
-from .support import BUILD, CMAKE, SOURCE, FolderTest
+from .support import BUILD, CMAKE, SOURCE, FolderTest, example
 
 MODEL = '#include <sim/stats.sim>\nentity driver {} { tally t; t.add(2); t.add(4); report("mean", t.mean()); }\n'
+
+# The commands of docs/install.md, with the set-up done already, and with nothing changed outside the test's folder.
+STAND_INS = f"""PATH='{pathlib.Path(CMAKE).parent}':$PATH
+tools/setup() {{ mkdir build; ln -s '{BUILD}'/{{cmake_install,CPackConfig}}.cmake build; }}
+sudo() {{
+  case $1 in
+    cmake) "$@" --prefix first --component Unspecified ;;
+    apt) "$@" --simulate ;;
+  esac
+}}
+"""
 
 
 class TreeTest(FolderTest):
@@ -24,7 +35,8 @@ class TreeTest(FolderTest):
             self.assertNotIn(f'{BUILD}/', text)
 
     def test_works_after_being_moved_and_through_a_link(self) -> None:
-        root = self.install(self.folder / 'first').rename(self.folder / "-it's \"moved\" $(touch ran)")
+        self.execute('bash', '-ec', STAND_INS + example('install-from-source'))
+        root = (self.folder / 'first').rename(self.folder / "-it's \"moved\" $(touch ran)")
         link = self.folder / 'simc'
         link.symlink_to(root / 'bin/simc')
         self.check_works(link, root)
@@ -32,9 +44,8 @@ class TreeTest(FolderTest):
 
     @unittest.skipUnless(shutil.which('dpkg-shlibdeps'), 'needs dpkg-dev')
     def test_debian_package(self) -> None:
-        cpack = pathlib.Path(CMAKE).with_name('cpack')
-        self.execute(cpack, '--config', BUILD / 'CPackConfig.cmake', '-B', self.folder)
-        (package,) = self.folder.glob('simc_*.deb')
+        self.assertIn('Inst simc ', self.execute('bash', '-ec', STAND_INS + example('install-package')))
+        (package,) = self.folder.glob('build/simc_*.deb')
         depends = self.execute('dpkg-deb', '--field', package, 'Depends').strip()
         names = {re.split(r'[ :]', entry)[0] for entry in depends.split(', ')}
         self.assertLessEqual({'libc6', 'libstdc++6', 'libtbb-dev', 'libmetis-dev'}, names)

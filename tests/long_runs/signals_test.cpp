@@ -7,6 +7,7 @@
 
 #include "runtime/long_runs/progress.h"
 #include "tests/support/model.h"
+#include "tests/support/pages.h"
 #include "tests/support/resuming.h"
 
 namespace test {
@@ -115,7 +116,7 @@ TEST_CASE("the progress line gives the time, the rate and what is left") {
   CHECK(!progress.is_worth_showing());
   progress.note(52, 250, 6'000'000);
   CHECK(progress.is_worth_showing());
-  CHECK(progress.line(1000) == "time 250 of 1000 (25%), 2.5 million events a second, 10 s left");
+  CHECK(progress.line(1000) + "\n" == example("progress"));
   CHECK(progress.line(1e6) == "time 250 of 1e+06 (0%), 2.5 million events a second, 3.7 h left");
   CHECK(progress.line(std::numeric_limits<double>::max()) == "time 250, 2.5 million events a second");
 

@@ -4,6 +4,7 @@
 #include <catch2/catch.hpp>
 
 #include "tests/support/model.h"
+#include "tests/support/pages.h"
 
 namespace test {
 namespace {
@@ -192,8 +193,10 @@ TEST_CASE("simc verify passes a sound warp rule, and names the event at which a 
 
   const Outcome wrong = folder.simc({"verify", "desk.sim", "-p", "counted=2"});
   CHECK(wrong.status == 1);
-  CHECK_THAT(wrong.out, Catch::Contains(R"(sequential:      wrap-up: eager#1 prints "served = 60\n")"));
   CHECK_THAT(wrong.out, Catch::Contains("desk.sim:17:12: note: this warp rule of 'eager' may be wrong"));
+  // On one thread, the same messages come late in every run.
+  CHECK_THAT(folder.simc({"verify", "desk.sim", "-p", "counted=2", "--threads", "1"}).out,
+             Catch::Contains(example("verify")));
 
   const Outcome mistaken = folder.simc({"verify", "desk.sim", "-p", "count=2"});
   CHECK(mistaken.status == 2);
