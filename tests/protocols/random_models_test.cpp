@@ -54,7 +54,7 @@ TEST_CASE("generated models print the same everywhere") {
     return;
   }
 
-  for (const unsigned seed : {11, 12, 39, 49, 169})
+  for (const unsigned seed : {11, 12, 39, 226, 252})
     check_generated(seed, 4, seed == 11 ? other_compiler() : "", totals);
   // When the grammar changes, other seeds may be needed to reach all these.
   for (const char* name : {"runs to the end", "runs to an error", "runs resumed", "lookahead_checks", "null_messages",
@@ -81,11 +81,14 @@ TEST_CASE("the generator uses every rule of its grammar") {
 
 TEST_CASE("simc accepts what the generator makes") {
   const Folder folder;
+  int patient = 0;
   for (unsigned seed = 1; seed <= 30; ++seed) {
     const Outcome emitted = folder.simc({"emit", folder.write("model.sim", random_model(seed)), "-o", "model.cpp"});
     INFO("seed " << seed << "\n" << emitted.err);
-    CHECK(emitted.status == 0);
+    REQUIRE(emitted.status == 0);
+    patient += folder.read("model.cpp").find("runs_through") != std::string::npos ? 1 : 0;
   }
+  CHECK(patient >= 3);
 }
 
 }  // namespace
