@@ -15,7 +15,7 @@ target_include_directories(simc_runtime_parts SYSTEM PRIVATE "${TOML_INCLUDE_DIR
 target_compile_options(simc_runtime_parts PRIVATE -ffp-contract=off)
 # Merging the stores of an event's fields into vectors stalls the loads that follow them.
 target_compile_options(simc_runtime_parts PRIVATE -fno-tree-slp-vectorize)
-simc_optimize_lightly(cli/command_line.cpp cli/parameter_file.cpp experiments/results_file.cpp observe/stats.cpp
+simc_optimize_lightly(cli/command_line.cpp cli/parameter_file.cpp observe/json_text.cpp observe/stats.cpp
   observe/survey.cpp)
 
 # Files compiled as one would be inlined differently. A precompiled header leaves each object as it is.

@@ -5,8 +5,8 @@
 #include <cstdio>
 
 #include "runtime/cli/parameter_file.h"
-#include "runtime/cli/parameters.h"
 #include "runtime/cli/trace_options.h"
+#include "runtime/core/parameters.h"
 #include "runtime/core/text.h"
 #include "runtime/experiments/results_file.h"
 #include "runtime/protocols/protocols.h"

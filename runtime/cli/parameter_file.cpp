@@ -2,9 +2,9 @@
 
 #include <cctype>
 
-#include "runtime/cli/parameters.h"
 #include "runtime/cli/toml_library.h"
 #include "runtime/core/encoding.h"
+#include "runtime/core/parameters.h"
 
 namespace sim {
 namespace {

@@ -4,7 +4,8 @@
 #include <cstdio>
 
 #include "runtime/cli/command_line.h"
-#include "runtime/cli/parameters.h"
+#include "runtime/cli/job.h"
+#include "runtime/core/parameters.h"
 #include "runtime/core/placement_file.h"
 #include "runtime/core/signals.h"
 #include "runtime/core/threads.h"
@@ -18,7 +19,6 @@
 #include "runtime/protocols/protocols.h"
 #include "runtime/protocols/trial.h"
 #include "runtime/ranks/agreement.h"
-#include "runtime/ranks/job.h"
 #include "runtime/report/run_report.h"
 
 namespace sim {

@@ -8,10 +8,10 @@
 #include <deque>
 
 #include "runtime/experiments/child.h"
+#include "runtime/experiments/experiment_report.h"
 #include "runtime/experiments/interruption.h"
 #include "runtime/experiments/results_file.h"
 #include "runtime/experiments/summary.h"
-#include "runtime/report/experiment_report.h"
 
 namespace sim {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/cli/parameters.h"
+#include "runtime/core/parameters.h"
 #include "runtime/core/text.h"
 
 namespace sim {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "runtime/core/options.h"
-#include "runtime/experiments/record.h"
 #include "runtime/model/description.h"
+#include "runtime/report/record.h"
 
 namespace sim {
 

@@ -1,11 +1,11 @@
 #include "runtime/experiments/results_file.h"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <set>
 
 #include "runtime/core/model_error.h"
 #include "runtime/core/text.h"
+#include "runtime/observe/json_text.h"
 
 namespace sim {
 namespace {
@@ -108,10 +108,6 @@ class Sheet {
 };
 
 }  // namespace
-
-std::string json_text(const std::string& text) {
-  return nlohmann::ordered_json(text).dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
-}
 
 std::vector<ResultColumn> result_columns(const std::vector<RunRecord>& records) {
   std::vector<ResultColumn> columns;

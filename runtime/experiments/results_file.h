@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "runtime/experiments/record.h"
 #include "runtime/model/description.h"
+#include "runtime/report/record.h"
 
 namespace sim {
 
@@ -17,9 +17,6 @@ struct ResultColumn {
 
 // In the order in which the names first came. A name that a run reports again starts another column.
 std::vector<ResultColumn> result_columns(const std::vector<RunRecord>& records);
-
-// In quotes. Bytes that are not UTF-8 become U+FFFD.
-std::string json_text(const std::string& text);
 
 // Throws UsageError unless the name tells the format.
 void check_results_name(const std::string& path);

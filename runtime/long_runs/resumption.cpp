@@ -1,6 +1,6 @@
 #include "runtime/long_runs/resumption.h"
 
-#include "runtime/cli/parameters.h"
+#include "runtime/core/parameters.h"
 #include "runtime/core/text.h"
 #include "runtime/core/worker.h"
 #include "runtime/long_runs/records.h"

@@ -1,6 +1,6 @@
 #include "runtime/long_runs/saving.h"
 
-#include "runtime/cli/parameters.h"
+#include "runtime/core/parameters.h"
 #include "runtime/core/worker.h"
 #include "runtime/long_runs/checkpoint_file.h"
 #include "runtime/long_runs/records.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/experiments/results_file.h"
+#include "runtime/observe/json_text.h"
 
 namespace sim {
 namespace {

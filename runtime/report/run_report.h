@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "runtime/experiments/record.h"
 #include "runtime/observe/observer.h"
+#include "runtime/report/record.h"
 
 namespace sim {
 

@@ -64,7 +64,7 @@ endfunction()
 simc_fuzzer(tables MODEL tables.sim SOURCES runtime/model/string.cpp
   SEEDS tests/fuzz/tables.txt tests/cases/*.csv samples/*.csv)
 simc_fuzzer(settings MODEL settings.sim
-  SOURCES runtime/cli/parameter_file.cpp runtime/cli/parameters.cpp runtime/core/placement_file.cpp
+  SOURCES runtime/cli/parameter_file.cpp runtime/core/parameters.cpp runtime/core/placement_file.cpp
   SEEDS tests/fuzz/settings.txt)
 simc_fuzzer(checkpoint SOURCES runtime/long_runs/format.cpp SEEDS tests/long_runs/version-*)
 simc_fuzzer(front_end

@@ -1,4 +1,4 @@
-#include "runtime/cli/parameters.h"
+#include "runtime/core/parameters.h"
 
 #include <algorithm>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include "runtime/report/experiment_report.h"
+#include "runtime/experiments/experiment_report.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "runtime/ranks/job.h"
+#include "runtime/cli/job.h"
 
 #include <malloc.h>
 
