@@ -143,6 +143,8 @@ bool has_mpi() { return !std::string_view(SIMC_MPIRUN).empty(); }
 // it the search for devices and its wait before it kills.
 Words mpirun(int ranks, const Words& settings) {
   Words words{"env", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "HWLOC_COMPONENTS=-linuxio,-pci"};
+  // With epoll, mpirun now and then warns of a socket that it has closed, when a rank ends with a failure.
+  words.emplace_back("EVENT_NOEPOLL=1");
   for (const std::string setting :
        {"btl=self,vader", "btl_tcp_if_include=lo", "oob_tcp_if_include=lo", "pml=ob1", "rmaps_base_oversubscribe=1",
         "hwloc_base_binding_policy=none", "orte_execute_quiet=1", "odls_base_sigkill_timeout=0"}) {
