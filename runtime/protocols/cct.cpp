@@ -276,15 +276,28 @@ class Cct {
     group.engine.worker().attach_to_thread();
   }
 
-  // Returns false if a busy group might yet send something earlier, or the run is over.
+  // Returns false if there is none to run, or it is past the end.
   bool run_earliest_event() {
+    Group* earliest = claim_earliest();
+    if (earliest == nullptr) return false;
+    bool has_run = false;
+    work_and_release(*earliest, [&] {
+      has_run = earliest->engine.run_before(never, 1) != 0;
+      earliest->engine.mail().flush();
+    });
+    return has_run;
+  }
+
+  // Null if a busy group might yet send something earlier. Threads look one at a time, or each would find the other's
+  // groups busy.
+  Group* claim_earliest() {
+    const std::scoped_lock lock(stuck_lock_);
     std::vector<Group*> claimed;
     EventKey least = never;
     for (Group& group : groups_) {
       if (group.claim()) {
         claimed.push_back(&group);
       } else {
-        const std::scoped_lock lock(stuck_lock_);
         least = std::min(least, group.stuck_at);
       }
     }
@@ -299,13 +312,7 @@ class Cct {
     for (Group* group : claimed) {
       if (group != earliest) group->release();
     }
-    if (earliest == nullptr) return false;
-    bool has_run = false;
-    work_and_release(*earliest, [&] {
-      has_run = earliest->engine.run_before(never, 1) != 0;
-      earliest->engine.mail().flush();
-    });
-    return has_run;
+    return earliest;
   }
 
   void finish(Clock::duration elapsed) {
