@@ -12,6 +12,14 @@
 #include "runtime/core/worker.h"
 
 namespace sim {
+namespace {
+
+std::string beyond_limit(const Worker& worker) {
+  return "the model needs more memory than the --memory-limit of " +
+         size_text(worker.simulation().options().memory_limit) + " (at time " + number_text(worker.now()) + ")";
+}
+
+}  // namespace
 
 std::size_t resident_bytes() {
   std::size_t mapped = 0;
@@ -28,17 +36,20 @@ std::string size_text(std::size_t bytes) {
 }
 
 void expect_allocation(unsigned long bytes) {
-  if (Worker* worker = Worker::current_if_any()) worker->note_allocation(bytes);
+  Worker* worker = Worker::current_if_any();
+  if (worker != nullptr && !worker->note_allocation(bytes)) fatal(beyond_limit(*worker));
 }
 
 void* allocate_items(long count, unsigned long item_size) {
   constexpr unsigned long beyond_any_machine = 1UL << 60;
   unsigned long bytes = 0;
   if (__builtin_mul_overflow(static_cast<unsigned long>(count), item_size, &bytes)) bytes = beyond_any_machine;
-  expect_allocation(std::min(bytes, beyond_any_machine));
+  Worker* worker = Worker::current_if_any();
+  if (worker != nullptr && !worker->note_allocation(std::min(bytes, beyond_any_machine)))
+    worker->lack_memory(beyond_limit(*worker));
   void* items = std::malloc(bytes);
   if (items != nullptr) return items;
-  if (Worker* worker = Worker::current_if_any()) worker->lack_memory("out of memory");
+  if (worker != nullptr) worker->lack_memory("out of memory");
   throw std::bad_alloc();
 }
 
@@ -50,26 +61,26 @@ void release_items(void* items, unsigned long bytes) {
 void Worker::lack_memory(const std::string& complaint) {
   require_certainty();
   if (!defers_shortage_) fatal(complaint);
-  shortage_ = Failure{now_, complaint};
-  stop_at(now_);
-  throw Abandoned{};
+  if (!shortage_ || now_ < shortage_->key) shortage_ = Failure{now_, complaint};
+  throw ModelError{};
 }
 
 void Worker::report_shortage() const {
   if (shortage_ && shortage_->key <= end_) fatal(shortage_->message);
 }
 
-void Worker::note_allocation(std::size_t bytes) {
+bool Worker::note_allocation(std::size_t bytes) {
   if (allocated_ + static_cast<long>(bytes) > speculative_ceiling_) require_certainty();
   const std::size_t limit = simulation_.options().memory_limit;
   if (limit != 0 && (unchecked_bytes_ += bytes) > limit / 256) {
     unchecked_bytes_ = 0;
     if (resident_bytes() + bytes > limit) {
-      lack_memory("the model needs more memory than the --memory-limit of " + size_text(limit) + " (at time " +
-                  number_text(now()) + ")");
+      require_certainty();
+      return false;
     }
   }
   allocated_ += static_cast<long>(bytes);
+  return true;
 }
 
 }  // namespace sim

@@ -279,11 +279,11 @@ class alignas(64) Worker final : public Context {
 
   // The bytes that this thread has taken from the system, less those given back. Only differences mean anything.
   long allocated() const { return allocated_; }
-  void note_allocation(std::size_t bytes);
+  bool note_allocation(std::size_t bytes);  // false if they would pass --memory-limit
   void note_release(std::size_t bytes) { allocated_ -= static_cast<long>(bytes); }
 
-  // Ends the process, unless the running event may be past an error on another worker. Then it throws Abandoned, and
-  // the shortage is reported once the run is known to have got that far.
+  // A container cannot grow. That ends the process, unless the engine runs events that an earlier error may yet rule
+  // out. Then it stops the run as a model error does, and is reported if the run turns out to get that far.
   [[noreturn]] void lack_memory(const std::string& complaint);
   void defer_shortage(bool defers) { defers_shortage_ = defers; }
   void report_shortage() const;

@@ -114,7 +114,7 @@ std::optional<Summary> Conservative::meet(const SignalHandler& on_signal) {
 
 // The forecast cannot look at an entity that is half way through an event, so there is no lookahead.
 std::optional<Summary> Conservative::meet_within_event(const SignalHandler& on_signal) {
-  worker_.defer_shortage(false);  // a round cannot be abandoned
+  worker_.defer_shortage(false);  // a round cannot be left half way
   exchange_mail(on_signal);
   Summary own = summary_of(worker_.now_key(), worker_.now_key());
   own.is_within_event = true;

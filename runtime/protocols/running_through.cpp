@@ -7,9 +7,12 @@ namespace sim {
 RunningThrough::RunningThrough(Worker& worker, bool is_allowed) : worker_(worker) {
   worker.through_until_ = is_allowed ? worker.end().time : 0;
   worker.lists_throughs_ = worker.simulation().options().shows_counts();
+  worker.defer_shortage(is_allowed);
 }
 
 RunningThrough::~RunningThrough() {
+  worker_.defer_shortage(false);
+  worker_.report_shortage();
   const auto is_past_end = [this](const EventKey& key) { return worker_.end() < key; };
   worker_.executed() += std::exchange(worker_.holds_passed_, 0);
   worker_.executed() -= static_cast<unsigned long>(std::ranges::count_if(worker_.throughs_, is_past_end));

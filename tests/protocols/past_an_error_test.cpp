@@ -1,5 +1,5 @@
-// No lookahead foresees a model error, so a conservative worker may begin an event that the sequential run never gets
-// to. Whatever that event does, the run must end as the sequential one does.
+// Nothing foresees a model error, so an engine may begin an event that comes after one. Whatever that event does, the
+// run must end with the error.
 #include <catch2/catch.hpp>
 
 #include "tests/support/model.h"
@@ -102,6 +102,32 @@ TEST_CASE("an error ends the run whatever a later event does upstream of it") {
   const Outcome outcome = model.run_in(meddled_layouts(), params({"fails=false", "mischief=long loop", "meddlers=2"}));
   CHECK(outcome.status == 0);
   CHECK_THAT(outcome.out, Catch::Contains("502.000 "));
+}
+
+TEST_CASE("an error ends the run even if a server has run through a hold to a lack of memory") {
+  const Model model = Model::from_text(R"(
+    param double fails_at = 3;
+    param int sleepers = 0;
+    message job;
+    entity hoarder {} {
+      vector<long> hoard;
+      for (;;) wait until mtype(job) { hold(5); hoard.resize(100000000000000); }
+    }
+    entity faulty {} { hold(fails_at); error("the first fault"); }
+    entity sleeper {} { hold(100); }
+    entity driver {} {
+      invoke new hoarder{} with job;
+      new faulty{};
+      for (int i = 0; i < sleepers; i++) new sleeper{};
+    }
+  )");
+  for (const char* sleepers : {"sleepers=0", "sleepers=50"}) {
+    const Words options = Words{"--memory-limit", "8G"} + params({sleepers});
+    CHECK_THAT(model.run_everywhere(options).err, Catch::Contains("the first fault"));
+    const Outcome short_of_memory = model.run(options + params({"fails_at=7"}));
+    CHECK(short_of_memory.status == 1);
+    CHECK(short_of_memory.err == "error: the model needs more memory than the --memory-limit of 8 GiB (at time 5)\n");
+  }
 }
 
 }  // namespace
