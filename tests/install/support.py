@@ -14,7 +14,8 @@ SIMC = BUILD / 'bin/simc'
 
 def example(name: str) -> str:
     """The block of docs/install.md that has this name."""
-    blocks: list[str] = re.findall(rf'^```\w+ #{name}\n(.*?)^```', (SOURCE / 'docs/install.md').read_text(), re.M | re.S)
+    page = (SOURCE / 'docs/install.md').read_text()
+    blocks: list[str] = re.findall(rf'^```\w+ #{name}\n(.*?)^```', page, re.M | re.S)
     (block,) = blocks
     return block
 
