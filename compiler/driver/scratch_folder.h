@@ -15,6 +15,7 @@ class ScratchFolder {
   ScratchFolder& operator=(const ScratchFolder&) = delete;
   ~ScratchFolder();
 
+  const std::string& path() const { return path_; }
   const std::string& source() const { return source_; }
   const std::string& program() const { return program_; }
 

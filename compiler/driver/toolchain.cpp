@@ -66,7 +66,10 @@ std::vector<std::string> Toolchain::arguments(const std::string& source, const s
 void Toolchain::build(const std::string& cpp, const fs::path& program) const {
   const ScratchFolder scratch(program);
   write_file(scratch.source(), cpp);
-  compiler_.run(arguments(scratch.source(), scratch.program()));
+  std::vector<std::string> words = arguments(scratch.source(), scratch.program());
+  // Ranks that each build the model must get the same bytes. Compilers differ on which '=' ends the folder.
+  if (scratch.path().find('=') == std::string::npos) words.push_back("-ffile-prefix-map=" + scratch.path() + "=.simc");
+  compiler_.run(words);
   if (!fs::exists(scratch.program())) throw Failure("the C++ compiler made no program; check $CXX");
   if (std::rename(scratch.program().c_str(), program.c_str()) != 0) fail_to_write(program, errno);
 }

@@ -115,5 +115,16 @@ TEST_CASE("runs that share an empty cache at the same time each get their own mo
   CHECK(std::distance(fs::directory_iterator(folder.path() / ".cache/simc"), {}) == 4);
 }
 
+// Under 'mpirun simc run', each rank may build the model, and they refuse to run different programs.
+TEST_CASE("two builds of a model for a debugger have the same bytes") {
+  if (is_sanitized) return;  // a sanitizer keeps the scratch folder's name
+  const Folder folder;
+  folder.write("model.sim", "extern int twice(int); entity driver {} { report(\"n\", twice(2)); }\n");
+  folder.write("twice.c", "int twice(int n) { return 2 * n; }\n");
+  for (const char* program : {"first", "second"})
+    REQUIRE(folder.simc({"build", "-g", "model.sim", "twice.c", "-o", program}).status == 0);
+  CHECK((folder.read("first") == folder.read("second")));
+}
+
 }  // namespace
 }  // namespace test

@@ -19,6 +19,7 @@ sudo() {{ false; }}
 command -v dot >/dev/null || dot() {{ cat; }}
 mpirun() {{
   while [[ $1 != ./* ]]; do shift; done
+  "$1" --help >/dev/null  # builds it
   [[ $* != *--replications* ]] || set -- "$@" --replications 2
   {} "$@" --threads 1 --until 3
 }}
