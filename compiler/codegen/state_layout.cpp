@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <span>
 
 #include "compiler/analysis/topology.h"
 #include "compiler/codegen/functions.h"
@@ -97,14 +96,7 @@ const std::string& FieldList::add(const std::string& member, const std::string& 
 }
 
 void FieldList::write_visitor(Writer& out) const {
-  // The visitors fold over their arguments, and Clang folds no more than 256.
-  constexpr std::size_t most_in_one_call = 128;
-  std::string calls;
-  for (std::size_t first = 0; first == 0 || first < members.size(); first += most_in_one_call) {
-    const auto some = std::span(members).subspan(first, std::min(most_in_one_call, members.size() - first));
-    calls += fmt::format("visit_fields({}); ", fmt::join(some, ", "));
-  }
-  out.line(fmt::format("void each_field(auto& visit_fields) {{ {}}}", calls));
+  out.line(fmt::format("void each_field(auto& visit_fields) {{ visit_fields({}); }}", fmt::join(members, ", ")));
 }
 
 void FieldList::write(Writer& out) const {

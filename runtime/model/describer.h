@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/model/entity.h"
+#include "runtime/model/packing.h"
 #include "runtime/model/string.h"
 
 namespace sim {
@@ -11,7 +12,7 @@ class Describer {
   // A struct's each_field() calls this.
   template <class... Values>
   void operator()(const Values&... values) {
-    (field(values), ...);
+    static_cast<void>(InOrder{0, (field(values), 0)...});
   }
 
   template <class T>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/model/event.h"
+#include "runtime/model/packing.h"
 #include "runtime/model/range.h"
 #include "runtime/model/vector.h"
 
@@ -46,7 +47,7 @@ class NameFinder {
  public:
   template <class... Values>
   void operator()(const Values&... values) {
-    (look_in(values), ...);
+    static_cast<void>(InOrder{0, (look_in(values), 0)...});
   }
 
   Vector<Ename> names;

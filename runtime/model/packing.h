@@ -6,13 +6,16 @@
 
 namespace sim {
 
+// For making a call on each of a type's fields, from left to right. Clang takes no more than 256 in a fold.
+using InOrder = int[];
+
 class Packer {
  public:
   virtual void write(const void* bytes, unsigned long size) = 0;
 
   template <class... Values>
   void operator()(const Values&... values) {
-    (put(values), ...);
+    static_cast<void>(InOrder{0, (put(values), 0)...});
   }
 
  protected:
@@ -45,7 +48,7 @@ class Unpacker {
 
   template <class... Values>
   void operator()(Values&... values) {
-    (get(values), ...);
+    static_cast<void>(InOrder{0, (get(values), 0)...});
   }
 
  private:

@@ -30,19 +30,28 @@ inline constexpr bool is_reference = std::is_pointer_v<T>;
 template <class T>
 inline constexpr bool is_reference<Span<T>> = true;
 
+template <class... Values>
+consteval bool has_reference() {
+  constexpr bool flags[] = {false, is_reference<Values>...};
+  for (const bool flag : flags) {
+    if (flag) return true;
+  }
+  return false;
+}
+
 class StatePacker {
  public:
   StatePacker(Packer& packer, const Entity& entity) : packer_(packer), entity_(entity) {}
 
-  // Takes all the entity's fields at once.
+  // Takes all the entity's fields at once, since a reference may point to any of them.
   template <class... Values>
   void operator()(const Values&... values) {
-    if constexpr ((is_reference<Values> || ...)) {
+    if constexpr (has_reference<Values...>()) {
       const Region fields[] = {{&values, sizeof(Values)}...};  // NOLINT(bugprone-sizeof-expression)
       fields_ = fields;
-      (put(values), ...);
+      static_cast<void>(InOrder{0, (put(values), 0)...});
     } else {
-      (put(values), ...);
+      static_cast<void>(InOrder{0, (put(values), 0)...});
     }
   }
 
@@ -78,12 +87,12 @@ class StateUnpacker {
 
   template <class... Values>
   void operator()(Values&... values) {
-    if constexpr ((is_reference<Values> || ...)) {
+    if constexpr (has_reference<Values...>()) {
       const Region fields[] = {{&values, sizeof(Values)}...};  // NOLINT(bugprone-sizeof-expression)
       fields_ = fields;
-      (get(values), ...);
+      static_cast<void>(InOrder{0, (get(values), 0)...});
     } else {
-      (get(values), ...);
+      static_cast<void>(InOrder{0, (get(values), 0)...});
     }
   }
 

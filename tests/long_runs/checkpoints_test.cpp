@@ -5,6 +5,7 @@
 
 #include "runtime/core/digest.h"
 #include "runtime/long_runs/format.h"
+#include "tests/protocols/other_compiler.h"
 #include "tests/support/model.h"
 #include "tests/support/resuming.h"
 
@@ -85,6 +86,30 @@ TEST_CASE("a run saved under one layout resumes under another") {
   const Words often = settings + Words{"--checkpoint", "saved", "--checkpoint-every", "17"};
   clear_workshop(model);
   CHECK(model.run_everywhere(often).out == whole.out);
+}
+
+TEST_CASE("a reference is saved wherever it points in an entity with very many variables") {
+  std::string variables;
+  std::string calls;
+  std::string sum = "0";
+  for (int number = 0; number < 300; ++number) {
+    variables += fmt::format("long v{0} = {0};\n", number);
+    calls += fmt::format("bump(v{});\n", number);
+    sum += fmt::format(" + v{}", number);
+  }
+  const Folder folder;
+  folder.write("model.sim", "void bump(long& value) { hold(1); value += 7; }\nentity driver {} {\n" + variables +
+                                calls + "report(\"sum\", " + sum + ");\n}\n");
+  for (const std::string& compiler : {std::string(), other_compiler()}) {
+    REQUIRE(folder.execute({"env", "CXX=" + compiler, SIMC_PROGRAM, "build", "-g", "model.sim"}).status == 0);
+    for (const double time : {1.5, 150.5, 298.5}) {
+      INFO(compiler << " at " << time);
+      const Words saving{"--checkpoint", "saved", "--checkpoint-every", fmt::to_string(time)};
+      REQUIRE(folder.execute(Words{"./model", "--until", fmt::to_string(time + 0.25)} + saving).status == 0);
+      CHECK(folder.execute({"./model", "--resume", "saved", "--until", "1000"}).out == "sum = 46950\n");
+      fs::remove(folder.path() / "saved");
+    }
+  }
 }
 
 TEST_CASE("a checkpoint that a release has stored still resumes") {
