@@ -180,7 +180,7 @@ TEST_CASE("traces, profiles and charts are the same under every protocol and ove
     const Words found = all_seen(options, launcher);
     for (std::size_t index = 0; index < found.size(); ++index) CHECK((found[index] == expected[index]));
   };
-  for (const char* protocol : {"conditional", "null-message", "cct", "time-warp", "btb"})
+  for (const std::string& protocol : parallel_protocols())
     check_same({"--protocol", protocol, "--threads", "3", "--placement", "round-robin"}, {});
   for (const char* seed : {"1", "2", "3"})
     check_same({"--protocol", "time-warp", "--threads", seed, "--force-rollbacks", seed}, {});

@@ -10,7 +10,6 @@
 namespace test {
 namespace {
 
-const Words parallel_algorithms{"conditional", "null-message", "cct", "time-warp", "btb"};
 const Words usual_build{SIMC_PROGRAM, "build", "model.sim"};
 const Words traced{"--trace", "trace.txt"};
 
@@ -57,7 +56,7 @@ std::optional<Difference> ModelComparison::find_difference(int rounds, const std
     // A trace turns some fast paths off.
     std::vector<Model::Layout> layouts{{{}, scenario}};
     for (int round = 0; round < rounds; ++round) {
-      for (const std::string& protocol : parallel_algorithms) {
+      for (const std::string& protocol : parallel_protocols()) {
         layouts.push_back({{}, scenario + parallel_options(protocol, {"1", "2", "2", "3", "3", "7"})});
       }
       if (has_mpi() && round % 4 == 0) {
@@ -118,7 +117,7 @@ Model::Layout ModelComparison::any_layout() {
   if (random_.bernoulli(0.15)) return {};
   Model::Layout layout = has_mpi() && random_.bernoulli(0.08)
                              ? Model::Layout{mpirun(2), parallel_options(pick(rank_protocols()), {"1", "2"})}
-                             : Model::Layout{{}, parallel_options(pick(parallel_algorithms), {"1", "2", "3"})};
+                             : Model::Layout{{}, parallel_options(pick(parallel_protocols()), {"1", "2", "3"})};
   std::erase(layout.options, "--check-lookahead");
   return layout;
 }

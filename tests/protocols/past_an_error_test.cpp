@@ -56,7 +56,7 @@ constexpr const char* meddled_game = R"(
 // Enough workers to give each entity its own, and too few.
 std::vector<Model::Layout> meddled_layouts() {
   std::vector<Model::Layout> layouts;
-  for (const char* protocol : {"conditional", "null-message", "cct", "time-warp", "btb"}) {
+  for (const std::string& protocol : parallel_protocols()) {
     for (const char* threads : {"1", "3", "4"}) layouts.push_back({{}, {"--protocol", protocol, "--threads", threads}});
   }
   return layouts;

@@ -188,11 +188,12 @@ TEST_CASE("simc verify passes a sound warp rule, and names the event at which a 
     entity driver {} { new client{new eager{}}; })");
   const Outcome sound = folder.simc({"verify", "desk.sim"});
   CHECK(sound.status == 0);
-  for (const char* protocol : {"conditional", "null-message", "cct", "time-warp", "btb"})
+  for (const std::string& protocol : parallel_protocols())
     CHECK_THAT(sound.out, Catch::Contains(fmt::format("same: --protocol {} --threads 3 (153 events)", protocol)));
 
   const Outcome wrong = folder.simc({"verify", "desk.sim", "-p", "counted=2"});
   CHECK(wrong.status == 1);
+  CHECK_THAT(wrong.out, Catch::Contains(R"(sequential:      wrap-up: eager#1 prints "served = 60\n")"));
   CHECK_THAT(wrong.out, Catch::Contains("desk.sim:17:12: note: this warp rule of 'eager' may be wrong"));
   // On one thread, the same messages come late in every run.
   CHECK_THAT(folder.simc({"verify", "desk.sim", "-p", "counted=2", "--threads", "1"}).out,

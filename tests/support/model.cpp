@@ -126,7 +126,7 @@ Outcome Model::run_in(const std::vector<Layout>& layouts, const Words& options) 
 
 std::vector<Words> parallel_layouts() {
   std::vector<Words> layouts;
-  for (const std::string protocol : {"conditional", "null-message", "cct", "time-warp", "btb"}) {
+  for (const std::string& protocol : parallel_protocols()) {
     const bool speculates = protocol == "time-warp" || protocol == "btb";
     const auto forcing = [&](const char* seed) { return speculates ? Words{"--force-rollbacks", seed} : Words{}; };
     layouts.push_back(Words{"--protocol", protocol, "--threads", "1"} + forcing("1"));
@@ -152,6 +152,8 @@ Words mpirun(int ranks, const Words& settings) {
   }
   return words + settings + Words{SIMC_MPIRUN, "-np", std::to_string(ranks)};
 }
+
+Words parallel_protocols() { return {"conditional", "null-message", "cct", "time-warp", "btb"}; }
 
 Words rank_protocols() { return {"conditional", "time-warp", "null-message", "btb"}; }
 

@@ -96,7 +96,8 @@ bool has_mpi();
 // The words that start a program on several ranks of this machine. 'settings' are NAME=VALUE for the environment.
 Words mpirun(int ranks, const Words& settings = {});
 
-// The algorithms that run on several ranks.
+// The parallel algorithms, and those of them that run on several ranks.
+Words parallel_protocols();
 Words rank_protocols();
 
 // Options for each parallel protocol with several numbers of threads and placements.
