@@ -1,6 +1,7 @@
 #include "compiler/codegen/arrivals.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

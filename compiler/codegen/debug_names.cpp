@@ -1,6 +1,7 @@
 #include "compiler/codegen/debug_names.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

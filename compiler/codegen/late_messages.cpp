@@ -1,6 +1,7 @@
 #include "compiler/codegen/late_messages.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <functional>

@@ -1,6 +1,7 @@
 #include "compiler/codegen/source_tables.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

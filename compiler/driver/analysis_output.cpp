@@ -1,6 +1,7 @@
 #include "compiler/driver/analysis_output.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

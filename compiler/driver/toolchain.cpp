@@ -1,6 +1,7 @@
 #include "compiler/driver/toolchain.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cerrno>

@@ -1,6 +1,7 @@
 #include "compiler/driver/verify.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,5 +1,6 @@
 // Structs, generic structs and message types.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

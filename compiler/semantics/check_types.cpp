@@ -1,5 +1,6 @@
 // Types as they are written.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

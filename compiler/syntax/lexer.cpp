@@ -20,7 +20,7 @@ const std::map<std::string, std::size_t, std::less<>>& spelled_tokens() {
     const SimLexer lexer(&nothing);
     std::map<std::string, std::size_t, std::less<>> found;
     for (std::size_t type = 1; type <= lexer.getVocabulary().getMaxTokenType(); ++type) {
-      const std::string literal = lexer.getVocabulary().getLiteralName(type);
+      const std::string literal(lexer.getVocabulary().getLiteralName(type));
       if (!literal.empty()) found[literal.substr(1, literal.size() - 2)] = type;
     }
     return found;

@@ -1,5 +1,6 @@
 // Runs the shell commands of the pages. tests/install has those of docs/install.md.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>

@@ -1,5 +1,6 @@
 // What cases/files/ cannot show: the files that a model writes, inputs with awkward bytes, and the errors.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <catch2/catch.hpp>
 

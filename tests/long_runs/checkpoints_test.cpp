@@ -1,5 +1,6 @@
 // --checkpoint and --resume: a run that is broken anywhere ends as an unbroken one does.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <catch2/catch.hpp>
 

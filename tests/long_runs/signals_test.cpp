@@ -1,5 +1,6 @@
 // Ctrl-C, SIGTERM and the progress line.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <catch2/catch.hpp>
 #include <csignal>

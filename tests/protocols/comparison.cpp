@@ -1,6 +1,7 @@
 #include "tests/protocols/comparison.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <sstream>

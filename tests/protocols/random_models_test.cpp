@@ -1,6 +1,7 @@
 // On generated models, every protocol and both C++ compilers give one result, and no send arrives earlier than the
 // analysis said it could. For a longer and closer look, set SIMC_MINUTES or SIMC_SEEDS, and perhaps SIMC_FIRST_SEED.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <catch2/catch.hpp>
 #include <chrono>

@@ -1,5 +1,6 @@
 // samples/logic.sim against direct evaluation of random circuits, and against arithmetic.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
