@@ -104,6 +104,21 @@ TEST_CASE("mm1 has the mean stay of an M/M/1 queue") {
   Replications(model, {"customers=1000000"}).check("mean stay", 1 / (1 - 0.9));
 }
 
+TEST_CASE("clinic is two M/M/c queues in a row, and a fourth doctor does what the README says") {
+  const Model model = Model::from_file("samples/clinic.sim");
+  const std::string wait = "mean minutes waiting for a doctor";
+  CHECK(model.run_everywhere(params({"days=30"})).result(wait) == Approx(27).margin(0.5));
+  CHECK(model.run(params({"doctors=4"})).result(wait) < 4);
+
+  const double at_desk = FiniteQueue(6, 3, 1, 500).wait;
+  const double at_surgery = FiniteQueue(6, 15, 3, 500).wait;
+  const Replications runs(model, {"days=2000"});
+  runs.check(wait, at_surgery);
+  runs.check("mean minutes waiting for a receptionist", at_desk);
+  runs.check("mean minutes in the clinic", at_desk + 3 + at_surgery + 15);
+  runs.check("utilisation of the doctors", 15.0 / 6 / 3);
+}
+
 TEST_CASE("resource_manager never lends what it does not have, and matches the machine-repair model") {
   const Model model = Model::from_file("samples/resource_manager.sim");
 
