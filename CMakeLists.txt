@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(simc VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Compiler for parallel discrete-event simulations")
 
 if(PROJECT_IS_TOP_LEVEL)
-  find_package(Catch2 2 QUIET)
+  find_package(Catch2 QUIET)
   find_package(rapidcheck QUIET)
   if(Catch2_FOUND AND rapidcheck_FOUND)
     set(can_test ON)
@@ -31,41 +31,20 @@ target_compile_options(simc_options INTERFACE -Wall -Wextra -Wno-missing-field-i
 
 # The build tree has the layout of an installed one, so simc finds its files the same way in both.
 function(simc_ship target folder)
-  set(copies "")
-  foreach(file IN LISTS ARGN)
-    get_filename_component(name "${file}" NAME)
-    set(copy "${PROJECT_BINARY_DIR}/${folder}/${name}")
-    add_custom_command(OUTPUT "${copy}" COMMAND "${CMAKE_COMMAND}" -E copy "${file}" "${copy}" DEPENDS "${file}" VERBATIM)
-    list(APPEND copies "${copy}")
-  endforeach()
+  set(destination "${PROJECT_BINARY_DIR}/${folder}")
+  list(TRANSFORM ARGN REPLACE "^.*/" "" OUTPUT_VARIABLE copies)
+  list(TRANSFORM copies PREPEND "${destination}/")
+  add_custom_command(OUTPUT ${copies}
+    COMMAND "${CMAKE_COMMAND}" -E make_directory "${destination}"
+    COMMAND "${CMAKE_COMMAND}" -E copy ${ARGN} "${destination}"
+    DEPENDS ${ARGN} COMMENT "Copying to ${folder}" VERBATIM)
   add_custom_target(${target} ALL DEPENDS ${copies})
   if(PROJECT_IS_TOP_LEVEL)
     install(FILES ${ARGN} DESTINATION "${folder}")
   endif()
 endfunction()
 
-# For files that instantiate a large header-only library and run once: optimising them would only slow the build.
-function(simc_optimize_lightly)
-  set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O1)
-endfunction()
-
-# Under SIMC_UNITY, compiles each of the current folder's sets of files as one.
-function(simc_unite target)
-  if(NOT SIMC_UNITY)
-    return()
-  endif()
-  file(RELATIVE_PATH folder "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_SOURCE_DIR}")
-  execute_process(COMMAND "${PROJECT_SOURCE_DIR}/tools/units" "${folder}" OUTPUT_VARIABLE units COMMAND_ERROR_IS_FATAL ANY)
-  string(REGEX MATCHALL "[^\n]+" units "${units}")
-  foreach(unit IN LISTS units)
-    string(REPLACE " " ";" files "${unit}")
-    list(GET files 0 name)
-    string(MAKE_C_IDENTIFIER "${name}" name)
-    list(TRANSFORM files PREPEND "${PROJECT_SOURCE_DIR}/")
-    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${name})
-  endforeach()
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-endfunction()
+include(cmake/BuildTime.cmake)
 
 # For generated code. All but the last are part of the language: integers wrap, and every machine rounds alike.
 # runtime/CMakeLists.txt explains the last.
@@ -73,7 +52,7 @@ set(SIMC_MODEL_FLAGS -fno-fast-math -fwrapv -ffp-contract=off -fno-math-errno -f
 
 # Every built model links to these two, so the compiler must know where they are too.
 find_package(TBB REQUIRED)
-find_library(METIS_LIBRARY metis REQUIRED)
+include(cmake/Metis.cmake)
 
 # Only the header, which holds all the code.
 find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)

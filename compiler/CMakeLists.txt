@@ -5,10 +5,18 @@ find_package(nlohmann_json REQUIRED)
 
 file(GLOB_RECURSE compiler_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER compiler_sources EXCLUDE REGEX "/driver/main\\.cpp$")
+simc_unite(compiler_sources)
 # Bounds on delays are worked out by the same arithmetic here as in a running model.
 add_library(simc_compiler STATIC ${compiler_sources} ../runtime/model/range.cpp)
 target_link_libraries(simc_compiler PUBLIC simc_options fmt::fmt PRIVATE simc_grammar nlohmann_json::nlohmann_json)
-simc_unite(simc_compiler)
+if(SIMC_UNITY)
+  target_precompile_headers(simc_compiler PRIVATE <algorithm> <deque> <filesystem> <functional> <map> <optional> <set>
+    <span> <sstream> <fmt/format.h>)
+endif()
+# From 12.2 on, fmt/core.h gives fmt::format() only on request.
+if(fmt_VERSION VERSION_GREATER_EQUAL 12.2)
+  target_compile_definitions(simc_compiler PUBLIC FMT_DEPRECATED_HEAVY_CORE)
+endif()
 # Its time goes to ANTLR's library and to the C++ compiler.
 target_compile_options(simc_compiler PRIVATE $<$<OR:$<CONFIG:Release>,$<CONFIG:>>:-O1>)
 # A model is built with the flags that the runtime was, so that a sanitizer covers both.
