@@ -5,24 +5,26 @@
 // alternative, which is the syntax, wins.
 grammar Sim;
 
-// The lexer does not know these. compiler/syntax/type_names.cpp marks the identifiers that name types.
-tokens { TypeName }
+// The lexer does not know these. compiler/syntax/type_names.cpp marks the identifiers that name types, and the '<' after
+// the name of a generic entity, message or function.
+tokens { TypeName, OpenTypes }
 
 // ---------------------------------------------------------------- Declarations
 
 topLevel : entityDefinition | externEntity | declaration | ';' ;
 
 entityDefinition
-  : 'entity' anyName '{' (entityParameter (',' entityParameter)*)? '}' declaration* entityBase? block ;
-entityParameter : parameter | name ;
-entityBase : 'extends' anyName braced?? ;  // a lone '{}' is the body
-externEntity : 'extern' 'entity' anyName ('{' (entityParameter (',' entityParameter)*)? '}')? ';' ;
+  : 'entity' anyName generics? '{' (entityParameter (',' entityParameter)*)? '}' declaration* entityBase? block ;
+entityParameter : defaulted | name ;
+entityBase : 'extends' anyName generics? braced?? ;  // a lone '{}' is the body
+externEntity : 'extern' 'entity' anyName generics? ('{' (entityParameter (',' entityParameter)*)? '}')? ';' ;
 
 declaration : qualifier* type 'const'? (function | (variable (',' variable)*)? ';') ;
 qualifier
   : 'const' | 'typedef' | 'extern' | 'static' | 'inline' | 'register' | 'auto' | 'volatile' | 'param' | 'shared' ;
 
-function : stars+='*'* reference='&'? anyName '(' (parameter (',' parameter)*)? ')' 'const'? (block | ';') ;
+function : stars+='*'* reference='&'? anyName generics? '(' (defaulted (',' defaulted)*)? ')' 'const'? (block | ';') ;
+defaulted : parameter ('=' initializer)? ;
 parameter : qualifier* type 'const'? stars+='*'* reference='&'? anyName? dimension* ;
 variable : stars+='*'* reference='&'? anyName dimension* ('=' initializer | braced | '(' arguments ')')? ;
 dimension : '[' assignment? ']' ;
@@ -38,9 +40,10 @@ type
   ;
 basicWord : 'void' | 'bool' | '_Bool' | 'char' | 'short' | 'int' | 'long' | 'float' | 'double' | 'signed' | 'unsigned' ;
 typeArguments : '<' typeName (',' typeName)* '>' ;
+generics : OpenTypes typeName (',' typeName)* '>' ;
 typeName : 'const'? type stars+='*'* dimension* ;
 recordType : word=('struct' | 'union') (anyName typeArguments? members? | members) ;
-messageType : probe='probe'? 'message' anyName members? ;
+messageType : probe='probe'? 'message' anyName generics? members? ;
 members : '{' (declaration | ';')* '}' ;
 enumType : 'enum' (anyName enumerators? | enumerators) ;
 enumerators : '{' enumerator (',' enumerator)* ','? '}' ;
@@ -82,7 +85,7 @@ statement
   ;
 
 branch : condition ('and' condition)* body ;
-condition : (name '=')? word=('mtype' | 'ctype') '(' anyName ')' (ranker guard? | guard ranker?)? ;
+condition : (name '=')? word=('mtype' | 'ctype') '(' anyName generics? ')' (ranker guard? | guard ranker?)? ;
 ranker : word=('max' | 'min') anyName ;
 guard : 'st' '(' expression ')' ;
 warpRule : 'or'? condition ('in' '(' assignment ',' assignment ')')? body ;
@@ -113,8 +116,8 @@ unary
   : op=('++' | '--' | '+' | '-' | '!' | '~' | '*' | '&') unary                      # prefixUnary
   | 'sizeof' ('(' typeName ')' | unary)                                             # sizeofUnary
   | '(' typeName ')' unary                                                          # castUnary
-  | 'new' anyName braced (word=('at' | 'near') conditional)?                        # newUnary
-  | 'invoke' to=conditional 'with' anyName (braced | '=' copy=conditional)? ('after' delay=conditional)?
+  | 'new' anyName generics? braced (word=('at' | 'near') conditional)?              # newUnary
+  | 'invoke' to=conditional 'with' anyName generics? (braced | '=' copy=conditional)? ('after' delay=conditional)?
                                                                                     # invokeUnary
   | primary suffix*                                                                 # postfixUnary
   ;
@@ -123,8 +126,8 @@ primary
   : literal=(Number | Character)
   | Text+
   | self='self'
-  | 'msg' '.' anyName
-  | name
+  | 'msg' '.' anyName generics?
+  | name generics?
   | '(' expression ')'
   | '(' typeName ')' braced
   | TypeName typeArguments? braced
@@ -134,7 +137,7 @@ primary
 suffix
   : op='[' expression ']'
   | op='(' arguments? ')'
-  | op=('.' | '->') anyName
+  | op=('.' | '->') anyName generics?
   | op=('++' | '--')
   ;
 arguments : initializer (',' initializer)* ;

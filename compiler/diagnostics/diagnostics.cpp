@@ -50,7 +50,23 @@ Diagnostic worded(Problem problem, const Location& location, std::initializer_li
   return {entry.name, entry.is_error, location, fmt::vformat(entry.text, store), fmt::vformat(entry.fix, store), {}};
 }
 
+Diagnostic& note_instance(Diagnostic& diagnostic, const Instance* instance) {
+  if (instance == nullptr) return diagnostic;
+  const auto note = [&](const Instance& each) {
+    diagnostic.note(each.asked_at, fmt::format("in '{}', which is asked for here", shortened(each.name)));
+  };
+  note(*instance);
+  if (instance->asked_in != nullptr) note(instance->outermost());
+  return diagnostic;
+}
+
 }  // namespace
+
+const Instance& Instance::outermost() const {
+  const Instance* outer = this;
+  while (outer->asked_in != nullptr) outer = outer->asked_in;
+  return *outer;
+}
 
 bool is_close(std::string_view typed, std::string_view name) {
   const std::size_t longer = std::max(typed.size(), name.size());
@@ -87,7 +103,8 @@ Diagnostic& Diagnostics::report(Problem problem, const Location& location,
   const bool is_error = catalogue[static_cast<std::size_t>(problem)].is_error;
   const std::size_t earlier = is_error ? errors_ : all_.size() - errors_;
   if (earlier <= limits::diagnostics && is_error) ++errors_;
-  if (earlier < limits::diagnostics) return all_.emplace_back(worded(problem, location, arguments));
+  if (earlier < limits::diagnostics)
+    return note_instance(all_.emplace_back(worded(problem, location, arguments)), instance);
   if (earlier == limits::diagnostics)
     all_.push_back(worded(is_error ? Problem::too_many_errors : Problem::too_many_warnings, location));
   if (is_error && may_abandon_) throw TooManyErrors{};
@@ -105,6 +122,7 @@ void Diagnostics::run_within_limits(const std::function<void()>& pass) {
     report(Problem::model_too_large, {}, {excess.what()});
   }
   may_abandon_ = outer;
+  instance = nullptr;
 }
 
 void Diagnostics::forget_after(std::size_t count) {

@@ -40,8 +40,21 @@ struct Diagnostic {
   Diagnostic& suggest(std::string_view misspelt, const std::vector<std::string>& names);
 };
 
+// Generic code with its types given.
+struct Instance {
+  std::string name;
+  Location asked_at;
+  const Instance* asked_in = nullptr;
+
+  // The one that code which is not generic asked for.
+  const Instance& outermost() const;
+};
+
 class Diagnostics {
  public:
+  // What is being checked. A report says where it was asked for.
+  const Instance* instance = nullptr;
+
   // Beyond the limit on their number, they are dropped.
   Diagnostic& report(Problem problem, const Location& location, std::initializer_list<std::string> arguments = {});
 

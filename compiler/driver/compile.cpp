@@ -23,8 +23,10 @@ const SourceFile* library_file_defining(const std::string& entity, Sources& sour
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(sources.library_folder() / "sim", ignored)) {
     std::string problem;
-    if (read_file(entry.path(), problem).value_or("").find("\nentity " + entity + " ") != std::string::npos)
-      return sources.load(entry.path(), problem);
+    const std::string text = read_file(entry.path(), problem).value_or("");
+    for (const char next : {' ', '<'}) {
+      if (text.find("\nentity " + entity + next) != std::string::npos) return sources.load(entry.path(), problem);
+    }
   }
   return nullptr;
 }

@@ -102,7 +102,7 @@ Expr* Checker::call_formatted(std::string_view name, const ast::Expr& syntax, co
 
   // The library's 'file' has a function that takes the finished text.
   FunctionSource* write = find_method(file->type, "write");
-  Function* function = write != nullptr && write->instance.file == nullptr ? signature_of(*write) : nullptr;
+  Function* function = write != nullptr && !write->is_checked_when_called() ? signature_of(*write) : nullptr;
   if (function != nullptr && function->parameters.size() == 2 && function->parameters[1]->type == types::string) {
     return program_.add(Expr{.kind = Kind::call,
                              .type = function->result,

@@ -30,6 +30,7 @@ Expr* Checker::check_call(const ast::Expr& syntax) {
   const ast::Expr& callee = *syntax.operands[0];
   if (callee.kind == Syntax::member) return check_method_call(syntax);
   const Symbol* symbol = callee.kind == Syntax::name ? lookup(callee.name.text) : nullptr;
+  if (symbol != nullptr && symbol->function == nullptr && !has_no_types(callee.name)) return skip_arguments(syntax);
   if (symbol != nullptr && symbol->builtin != nullptr) return call_builtin(symbol->builtin->name, syntax);
   if (symbol != nullptr && symbol->maths != nullptr) return call_maths(*symbol->maths, syntax);
   if (symbol == nullptr || symbol->function == nullptr) {
@@ -39,7 +40,7 @@ Expr* Checker::check_call(const ast::Expr& syntax) {
 
   FunctionSource& source = *symbol->function;
   Function* caller = body_ != nullptr ? body_->function : nullptr;
-  Variable* object = caller != nullptr && caller->is(Function::Kind::method) ? caller->parameters[0] : nullptr;
+  Variable* object = body_ != nullptr ? body_->object() : nullptr;
   if ((source.owner != nullptr && (object == nullptr || object->type != source.owner->type)) ||
       (source.entity != nullptr && (caller == nullptr || caller->entity != source.entity))) {
     report(Problem::out_of_reach, callee.location, {callee.name.text});
@@ -48,24 +49,34 @@ Expr* Checker::check_call(const ast::Expr& syntax) {
   return call_function(source, source.owner != nullptr ? program_.use(object, callee.location) : nullptr, syntax);
 }
 
-Expr* Checker::call_function(FunctionSource& source, Expr* object, const ast::Expr& syntax) {
-  if (source.instance.file != nullptr && source.function == nullptr) pending_functions_.push_back(&source);
-  return call_function(*signature_of(source), object, syntax);
+Expr* Checker::call_function(FunctionSource& source, Expr* object, const ast::Expr& syntax,
+                             std::span<Expr* const> checked) {
+  if (source.is_generic()) return call_generic(source, object, syntax);
+  if (!source.has_types && !has_no_types(syntax.operands[0]->name)) return skip_arguments(syntax);
+  if (source.instance != nullptr && source.function == nullptr) pending_functions_.push_back(&source);
+  return call_function(*signature_of(source), object, syntax, defaults_of(source), checked);
 }
 
-Expr* Checker::call_function(Function& function, Expr* object, const ast::Expr& syntax) {
+Expr* Checker::call_function(Function& function, Expr* object, const ast::Expr& syntax,
+                             std::span<const Default> defaults, std::span<Expr* const> checked) {
   Expr* call = program_.add(
       Expr{.kind = Kind::call, .type = function.result, .location = syntax.location, .function = &function});
   if (object != nullptr) call->operands.push_back(object);
-  if (!has_arguments(syntax, function.name, function.parameters.size() - call->operands.size()))
+  const auto arguments = arguments_of(syntax);
+  if (!has_enough(arguments.size(), function.parameters.size() - call->operands.size(), defaults.size(), function.name,
+                  syntax.location)) {
     return error_at(syntax.location);
-  for (const ast::Expr* argument : arguments_of(syntax)) {
+  }
+  for (std::size_t index = 0; index < arguments.size(); ++index) {
     const Variable& parameter = *function.parameters[call->operands.size()];
     const std::string what = parameter.name.empty()
                                  ? fmt::format("argument {} of '{}'", call->operands.size() + 1, function.name)
                                  : fmt::format("the argument '{}' of '{}'", parameter.name, function.name);
-    call->operands.push_back(check_argument(*argument, parameter, what));
+    call->operands.push_back(index < checked.size() && checked[index] != nullptr
+                                 ? pass_argument(checked[index], parameter, what)
+                                 : check_argument(*arguments[index], parameter, what));
   }
+  add_defaults(defaults, function.parameters, call->operands);
   return call;
 }
 
@@ -77,19 +88,25 @@ Expr* Checker::check_argument(const ast::Expr& syntax, const Variable& parameter
       (syntax.kind == Syntax::list && syntax.type == nullptr && (parameter.is_const || type->is_array()))) {
     return check_as(syntax, type, what);
   }
-  Expr* argument = check(syntax);
+  return pass_argument(check(syntax), parameter, what);
+}
+
+Expr* Checker::pass_argument(Expr* argument, const Variable& parameter, const std::string& what) {
+  const Type* type = parameter.type;
   const Type* given = argument->type;
-  if (given->is_error() || type->is_error()) return error_at(syntax.location);
+  const Location& location = argument->location;
+  if (!parameter.is_reference) return convert(argument, type, what);
+  if (given->is_error() || type->is_error()) return error_at(location);
   if (type->is_array() && given->is_array() && given->element == type->element) {
     if (given == type || type->is(Type::Kind::span)) return argument;
-    report(Problem::cannot_convert, syntax.location, {what, spell(type), spell(given)})
+    report(Problem::cannot_convert, location, {what, spell(type), spell(given)})
         .with_fix("to take an array of any length, declare the parameter with '[]'");
-    return error_at(syntax.location);
+    return error_at(location);
   }
   if (parameter.is_const || type->is_array()) return convert(argument, type, what);
   if (given == type && is_place(*argument)) return argument;
-  report(Problem::needs_variable, syntax.location, {what, spell(type)}).note(parameter.location, "it is a reference");
-  return error_at(syntax.location);
+  report(Problem::needs_variable, location, {what, spell(type)}).note(parameter.location, "it is a reference");
+  return error_at(location);
 }
 
 FunctionSource* Checker::find_method(const Type* type, const std::string& name) {
@@ -132,7 +149,8 @@ Expr* Checker::call_container_method(Expr* owner, const ast::Expr& syntax) {
         .with_fix(replacement_for_member(type, name.text));
     return skip_arguments(syntax);
   }
-  if (!has_arguments(syntax, name.text, chosen->signature.size() - 1)) return error_at(syntax.location);
+  if (!has_no_types(name) || !has_arguments(syntax, name.text, chosen->signature.size() - 1))
+    return error_at(syntax.location);
   if (chosen->signature == "lT" && !type->element->is_ordered()) {
     report(Problem::bad_operands, name.location, {"==", spell(type->element), spell(type->element)});
   }
@@ -152,10 +170,7 @@ Expr* Checker::call_container_method(Expr* owner, const ast::Expr& syntax) {
 }
 
 bool Checker::has_arguments(const ast::Expr& call, const std::string& name, std::size_t count) {
-  if (arguments_of(call).size() == count) return true;
-  report(Problem::argument_count, call.location,
-         {name, counted(count, "argument"), std::to_string(arguments_of(call).size())});
-  return false;
+  return has_enough(arguments_of(call).size(), count, 0, name, call.location);
 }
 
 // They may have mistakes of their own.

@@ -106,8 +106,8 @@ Variable* Checker::add_variable(const ast::Name& name, const Type* type, Storage
 }
 
 Function* Checker::add_function(std::string name, const Location& location, Function::Kind kind, Entity* entity) {
-  return program_.functions.emplace_back(
-      program_.arena.make(Function{.name = std::move(name), .location = location, .kind = kind, .entity = entity}));
+  return program_.functions.emplace_back(program_.arena.make(
+      Function{.name = std::move(name), .location = location, .kind = kind, .entity = entity, .instance = instance_}));
 }
 
 Function* Checker::signature_of(FunctionSource& source) {
@@ -117,7 +117,8 @@ Function* Checker::signature_of(FunctionSource& source) {
   const Setting scope(scope_, new_scope(source.scope));
   const Setting<Scope*> home(home_, nullptr);
   const Setting instance(instance_, source.instance);
-  Function* function = source.function = add_function(name.text, name.location, source.kind, source.entity);
+  Function* function = source.function =
+      add_function(source.has_types ? source.instance->name : name.text, name.location, source.kind, source.entity);
 
   allow_only(source.syntax->qualifiers, {"const", "static", "inline", "extern"}, "on a function");
   if (syntax.declarator.reference) report(Problem::misplaced_reference, *syntax.declarator.reference);
@@ -161,7 +162,9 @@ void Checker::check_function(FunctionSource& source) {
   const Setting scope(scope_, new_scope(source.scope));
   const Setting<Scope*> home(home_, nullptr);
   const Setting instance(instance_, source.instance);
+  if (source.entity != nullptr) source.entity->functions.push_back(&function);
   check_body(function, [&](std::vector<Stmt*>& out) {
+    if (source.instance == nullptr) check_defaults(defaults_of(source), function.parameters);
     for (Variable* parameter : std::span(function.parameters).subspan(source.owner != nullptr ? 1 : 0)) {
       declare(*scope_, {parameter->name, parameter->location}, {.variable = parameter});
     }
@@ -185,8 +188,8 @@ void Checker::check_body(Function& function, const std::function<void(std::vecto
 
 void Checker::check_pending_functions() {
   // The list grows as it is worked through.
-  std::size_t next = 0;
-  while (next < pending_functions_.size()) check_function(*pending_functions_[next++]);
+  while (next_pending_function_ < pending_functions_.size())
+    check_function(*pending_functions_[next_pending_function_++]);
 }
 
 }  // namespace simc

@@ -24,21 +24,25 @@ Checker::EntitySource* Checker::find_entity(const ast::Name& name) {
     report_unknown(Problem::unknown_entity, name, names);
   }
   EntitySource& source = entities_[name.text];
-  if (source.entity == nullptr) return nullptr;
-  if (!source.has_parameters) {
-    source.has_parameters = true;
-    source.entity->parameters = resolve_entity_parameters(source);
+  if (source.syntax == nullptr) return nullptr;
+  if (source.syntax->name.is_generic()) return with_parameters(instantiate(source, name));
+  return has_no_types(name) ? with_parameters(&source) : nullptr;
+}
+
+Checker::EntitySource* Checker::with_parameters(EntitySource* source) {
+  if (source != nullptr && !source->has_parameters) {
+    source->has_parameters = true;
+    source->entity->parameters = resolve_entity_parameters(*source);
   }
-  return &source;
+  return source;
 }
 
 std::vector<Variable*> Checker::resolve_entity_parameters(const EntitySource& source) {
   const Setting scope(scope_, new_scope(source.scope));
   const Setting<Scope*> home(home_, nullptr);
+  const Setting instance(instance_, source.instance);
   const auto give_type = [this](Variable& parameter, Qualified base, const ast::Declarator& declarator) {
     if (declarator.reference) report(Problem::misplaced_reference, *declarator.reference);
-    if (declarator.initializer != nullptr)
-      report(Problem::misplaced, declarator.initializer->location, {"a parameter has no default"});
     parameter.type = require_value_type(apply_declarator(base.type, declarator),
                                         declarator.name ? declarator.name.location : parameter.location);
     parameter.is_const = base.is_const;
@@ -59,6 +63,10 @@ std::vector<Variable*> Checker::resolve_entity_parameters(const EntitySource& so
   for (const ast::Declaration* declaration : source.syntax->parameter_types) {
     const Qualified base = resolve(*declaration->type, declaration->qualifiers);
     for (const ast::Declarator& declarator : declaration->variables) {
+      if (declarator.initializer != nullptr) {
+        report(Problem::misplaced, declarator.initializer->location, {"a parameter's default stands in the braces"})
+            .with_fix("write 'entity name { int a = 1 }'");
+      }
       if (auto found = untyped.extract(declarator.name.text)) {
         give_type(*found.mapped(), base, declarator);
       } else {
@@ -77,25 +85,27 @@ std::vector<Variable*> Checker::resolve_entity_parameters(const EntitySource& so
 std::vector<Expr*> Checker::check_entity_arguments(EntitySource& source, const ast::Expr& list) {
   const Entity& entity = *source.entity;
   std::vector<Expr*> arguments;
-  if (list.operands.size() != entity.parameters.size()) {
-    report(Problem::argument_count, list.location,
-           {entity.name, counted(entity.parameters.size(), "argument"), std::to_string(list.operands.size())})
-        .note(entity.location, "it is declared here");
+  const std::vector<Default> defaults = defaults_of(source);
+  if (!has_enough(list.operands.size(), entity.parameters.size(), defaults.size(), entity.name, list.location,
+                  entity.location)) {
     arguments.assign(entity.parameters.size(), error_at(list.location));
     return arguments;
   }
-  for (const Variable* parameter : entity.parameters) {
-    arguments.push_back(
-        check_as(*list.operands[arguments.size()], parameter->type, "the parameter " + in_quotes(parameter->name)));
+  for (const ast::Expr* argument : list.operands) {
+    const Variable& parameter = *entity.parameters[arguments.size()];
+    arguments.push_back(check_as(*argument, parameter.type, "the parameter " + in_quotes(parameter.name)));
   }
+  add_defaults(defaults, entity.parameters, arguments);
   return arguments;
 }
 
 void Checker::check_entity(EntitySource& source) {
   Entity& entity = *source.entity;
-  find_entity(source.syntax->name);
+  const Setting instance(instance_, source.instance);
+  with_parameters(&source);
   entity.body = add_function(entity.name, entity.location, Function::Kind::body, &entity);
   check_body(*entity.body, [&](std::vector<Stmt*>& out) {
+    if (source.instance == nullptr) check_defaults(defaults_of(source), entity.parameters);
     std::set<const EntitySource*> layers;
     check_layer(source, entity.parameters, out, layers);
   });
@@ -107,6 +117,7 @@ Scope* Checker::check_layer(EntitySource& source, const std::vector<Variable*>& 
                             std::set<const EntitySource*>& layers) {
   Entity& entity = *body_->function->entity;
   const Setting scope(scope_, new_scope(source.scope));
+  const Setting instance(instance_, source.instance);
   layers.insert(&source);
   for (Variable* parameter : parameters) {
     parameter->owner = entity.body;
@@ -120,14 +131,17 @@ Scope* Checker::check_layer(EntitySource& source, const std::vector<Variable*>& 
   std::map<const ast::Stmt*, FunctionSource*> functions;
   for (const ast::Stmt* stmt : source.syntax->body->body) {
     if (!is_member_function(*stmt)) continue;
-    functions[stmt] =
-        program_.arena.make(FunctionSource{stmt->declaration, scope_, Function::Kind::member, nullptr, &entity});
-    declare(*scope_, stmt->declaration->function->declarator.name, {.function = functions[stmt]});
+    FunctionSource* function = functions[stmt] = program_.arena.make(
+        FunctionSource{stmt->declaration, scope_, Function::Kind::member, nullptr, &entity, nullptr, instance_});
+    if (function->is_checked_when_called()) function->scope = new_scope(scope_);
+    check_type_parameters(function->name());
+    declare(*scope_, function->name(), {.function = function});
   }
   for (const ast::Stmt* stmt : source.syntax->body->body) {
-    if (functions.contains(stmt)) {
+    if (functions.contains(stmt) && functions[stmt]->is_checked_when_called()) {
+      *functions[stmt]->scope = *scope_;  // it must not see what is declared below it
+    } else if (functions.contains(stmt)) {
       check_function(*functions[stmt]);
-      entity.functions.push_back(functions[stmt]->function);
     } else if (stmt->kind == StmtKind::declaration && !stmt->declaration->function) {
       check_declaration(*stmt->declaration, Storage::member, out);
     } else if (!check_section(*stmt)) {
@@ -217,9 +231,10 @@ Handler Checker::check_handler(const ast::Branch& syntax, const std::string& nam
         add_function(name + "_" + condition.message.text + suffix, location, kind, body_->function->entity);
     check_body(*part, [&](std::vector<Stmt*>& out) {
       Variable* message =
-          add_variable({"msg_" + condition.message.text, location}, handler.message->type, Storage::local);
+          add_variable({"msg_" + handler.message->name, location}, handler.message->type, Storage::local);
       message->is_reference = true;
       part->parameters = {part->last_messages[handler.message] = message};
+      body_->being_taken = {handler.message};
       check(out);
     });
     return part;

@@ -111,13 +111,12 @@ Expr* Checker::check_name(const ast::Name& name) {
           .with_fix(entities_.contains(name.text) ? "that is a type of entity; keep the ename that 'new' gives" : "");
     }
   } else if (symbol->field != nullptr) {
-    const Record* object =
-        function != nullptr && function->is(Function::Kind::method) ? function->parameters[0]->type->record : nullptr;
-    if (object != nullptr && object->find(name.text) == symbol->field) {
+    Variable* object = body_ != nullptr ? body_->object() : nullptr;
+    if (object != nullptr && object->type->record->find(name.text) == symbol->field) {
       return program_.add(Expr{.kind = Kind::field,
                                .type = symbol->field->type,
                                .location = name.location,
-                               .operands = {program_.use(function->parameters[0], name.location)},
+                               .operands = {program_.use(object, name.location)},
                                .field = symbol->field});
     }
     report(Problem::out_of_reach, name.location, {name.text});

@@ -66,6 +66,15 @@ const Type* Checker::operand_type(const std::string& op, const Expr& left, const
 
 Expr* Checker::check_binary(const ast::Expr& syntax) {
   const std::string& op = syntax.text;
+  if (op == "<" && syntax.operands[0]->kind == ast::Expr::Kind::name &&
+      syntax.operands[1]->kind == ast::Expr::Kind::name) {
+    // 'f<t>(x)' is read as two comparisons unless 't' is a type.
+    const Symbol* symbol = lookup(syntax.operands[0]->name.text);
+    if (symbol != nullptr && symbol->function != nullptr && symbol->function->is_generic()) {
+      report_unknown_type(syntax.operands[1]->name);
+      return error_at(syntax.location);
+    }
+  }
   Expr* left = check(*syntax.operands[0]);
   Expr* right = check(*syntax.operands[1]);
   if (op == ",")

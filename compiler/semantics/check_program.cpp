@@ -22,6 +22,11 @@ bool is_static(const ast::TopLevel& item) {
   return item.declaration != nullptr && ast::find_qualifier(item.declaration->qualifiers, "static") != nullptr;
 }
 
+bool has_defaults(const ast::Function& function) {
+  return std::ranges::any_of(function.parameters,
+                             [](const ast::TypeName* each) { return each->declarator.initializer != nullptr; });
+}
+
 bool same_signature(const Function& a, const Function& b) {
   const auto same = [](const Variable* x, const Variable* y) {
     return (x->type == y->type && x->is_reference == y->is_reference) || x->type->is_error() || y->type->is_error();
@@ -39,10 +44,6 @@ void check(std::span<const ast::Unit> units, Program& program, Diagnostics& diag
     check_rules(program, diagnostics);
     check_counts(program, diagnostics);
   });
-}
-
-Diagnostic& Checker::report(Problem problem, const Location& location, std::initializer_list<std::string> arguments) {
-  return diagnostics_.report(problem, location, arguments).note(instance_, "for the generic struct used here");
 }
 
 Diagnostic& Checker::report_unknown(Problem problem, const ast::Name& name, const std::vector<std::string>& known) {
@@ -74,7 +75,11 @@ void Checker::check(std::span<const ast::Unit> units) {
     }
   });
 
-  for (const Entity* entity : program_.entities) declare_messages_in(entities_.at(entity->name));
+  // Instances join the list as it is worked through.
+  for (std::size_t index = 0; index < program_.entities.size(); ++index) {
+    const EntitySource& source = entities_.at(program_.entities[index]->name);
+    if (source.instance == nullptr) declare_messages_in(source);
+  }
   for_each_item([this](const Item& item) {
     const ast::Declaration* declaration = item.syntax->declaration;
     if (declaration != nullptr && declaration->function && declaration->function->body == nullptr)
@@ -84,8 +89,11 @@ void Checker::check(std::span<const ast::Unit> units) {
       entities_[item.syntax->entity->name.text];
     }
   });
-  for (const Entity* entity : program_.entities) check_entity(entities_.at(entity->name));
-  check_pending_functions();
+  std::size_t checked = 0;
+  do {
+    while (checked < program_.entities.size()) check_entity(entities_.at(program_.entities[checked++]->name));
+    check_pending_functions();
+  } while (checked < program_.entities.size());
   finish(units);
 }
 
@@ -164,17 +172,24 @@ std::vector<Checker::Item> Checker::gather(std::span<const ast::Unit> units) {
 
 void Checker::register_names(const Item& item) {
   for (const ast::Type* message : item.syntax->messages) {
-    MessageSource& source = messages_.try_emplace(message->name.text, MessageSource{message, item.scope}).first->second;
+    const ast::Name& name = message->name;
+    check_type_parameters(name);
+    const ast::Type* syntax = check_inner_message(*message, *item.syntax) ? message : nullptr;
+    const auto [found, is_new] = messages_.try_emplace(name.text, MessageSource{syntax, item.scope});
+    MessageSource& source = found->second;
     source.is_probe = source.is_probe || message->is_probe;
+    if (!is_new && source.syntax != nullptr && (name.is_generic() || source.syntax->name.is_generic()))
+      report(Problem::redeclared, name.location, {name.text}).note(source.syntax->name.location, "here");
   }
   if (const ast::Entity* entity = item.syntax->entity; entity != nullptr && entity->body != nullptr) {
     const auto [found, is_new] = entities_.try_emplace(entity->name.text, EntitySource{entity, item.scope});
-    if (is_new) {
-      program_.entities.push_back(found->second.entity =
-                                      program_.arena.make(Entity{entity->name.text, entity->name.location}));
-    } else {
+    check_type_parameters(entity->name);
+    if (!is_new) {
       report(Problem::redeclared, entity->name.location, {entity->name.text})
           .note(found->second.syntax->name.location, "here");
+    } else if (!entity->name.is_generic()) {
+      program_.entities.push_back(found->second.entity =
+                                      program_.arena.make(Entity{entity->name.text, entity->name.location}));
     }
   }
   const ast::Declaration* declaration = item.syntax->declaration;
@@ -182,16 +197,23 @@ void Checker::register_names(const Item& item) {
 
   // A definition takes the place of its prototypes.
   const ast::Name& name = declaration->function->declarator.name;
+  const bool has_body = declaration->function->body != nullptr;
+  const ast::Function* prototype =
+      !has_body && has_defaults(*declaration->function) ? &*declaration->function : nullptr;
   const auto earlier = home_->symbols.find(name.text);
   if (earlier != home_->symbols.end()) {
-    if (declaration->function->body == nullptr) return;
-    if (earlier->second.function->syntax->function->body == nullptr) home_->symbols.erase(earlier);
+    FunctionSource& other = *earlier->second.function;
+    if (other.prototype != nullptr) prototype = other.prototype;
+    other.prototype = prototype;
+    if (!has_body) return;
+    if (other.syntax->function->body == nullptr) home_->symbols.erase(earlier);
   }
-  const bool has_body = declaration->function->body != nullptr;
+  check_type_parameters(name);
   auto* source = program_.arena.make(
       FunctionSource{declaration, scope_, has_body ? Function::Kind::free : Function::Kind::foreign});
+  source->prototype = prototype;
   declare(*home_, name, {.function = source});
-  if (has_body) pending_functions_.push_back(source);
+  if (has_body && !source->is_generic()) pending_functions_.push_back(source);
 }
 
 void Checker::check_item(const Item& item) {
@@ -215,10 +237,20 @@ void Checker::check_prototype(const ast::Declaration& syntax) {
   const ast::Name& name = syntax.function->declarator.name;
   const Symbol* symbol = lookup(name.text);
   if (symbol == nullptr || symbol->function == nullptr) return;
+  if (name.is_generic() || symbol->function->is_generic()) {
+    const FunctionSource& other = *symbol->function;
+    if (other.syntax->function->body == nullptr) {
+      report(Problem::missing_extern, name.location, {name.text});
+    } else if (name.types.size() != other.name().types.size() ||
+               syntax.function->parameters.size() != other.syntax->function->parameters.size()) {
+      report(Problem::conflicting_declaration, name.location, {name.text}).note(symbol->location, "the other is here");
+    }
+    return;
+  }
   const Function& defined = *signature_of(*symbol->function);
   if (symbol->function->syntax == &syntax) return;
   if (symbol->function->owner != nullptr) return;
-  FunctionSource prototype{&syntax, scope_};
+  FunctionSource prototype{.syntax = &syntax, .scope = scope_, .instance = instance_};
   if (!same_signature(*signature_of(prototype), defined)) {
     report(Problem::conflicting_declaration, name.location, {name.text}).note(defined.location, "the other is here");
   }

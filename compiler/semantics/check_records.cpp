@@ -1,17 +1,10 @@
 // Structs, generic structs and message types.
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <algorithm>
 
 #include "compiler/semantics/checker.h"
-#include "compiler/source/limits.h"
 
 namespace simc {
 namespace {
-
-constexpr int deepest_instance = 32;
-constexpr std::size_t longest_instance_name = 1000;
 
 const Record* held_record(const Type* type) {
   while (type->is(Type::Kind::array)) type = type->element;
@@ -55,14 +48,14 @@ const Type* Checker::resolve_struct(const ast::Type& syntax) {
   if (!syntax.has_body && (lookup(syntax.name.text) != nullptr || !syntax.arguments.empty()))
     return resolve_named(syntax).type;
   if (!syntax.arguments.empty()) {
-    GenericStruct*& generic = defined_generics_[&syntax];
+    GenericStruct*& generic = defined_generics_[{&syntax, instance_}];
     if (generic == nullptr) generic = program_.arena.make(GenericStruct{&syntax, scope_});
     declare(home, syntax.name, {.generic = generic});
     return types::nothing;
   }
-  if (instance_.file == nullptr && defined_structs_.contains(&syntax)) {
-    declare(home, syntax.name, {.type = defined_structs_[&syntax]});
-    return defined_structs_[&syntax];
+  if (const auto defined = defined_structs_.find({&syntax, instance_}); defined != defined_structs_.end()) {
+    declare(home, syntax.name, {.type = defined->second});
+    return defined->second;
   }
 
   // 'struct point;' or 'typedef struct point point;' may have come first.
@@ -74,50 +67,13 @@ const Type* Checker::resolve_struct(const ast::Type& syntax) {
     declare(home, syntax.name, {.type = type});
   }
   if (!syntax.has_body) return announced_structs_.emplace_back(type->record)->type;
-  defined_structs_[&syntax] = type;
-  define_members(*type->record, syntax, instance_);
+  defined_structs_[{&syntax, instance_}] = type;
+  define_members(*type->record, syntax);
   return type;
 }
 
-const Type* Checker::instantiate(GenericStruct& generic, const ast::Type& use) {
-  const ast::Type& definition = *generic.syntax;
-  if (use.arguments.size() != definition.arguments.size()) {
-    report(Problem::type_arguments, use.location,
-           {use.name.text, counted(definition.arguments.size(), "type") + " in '<>'"});
-    return types::error;
-  }
-  std::vector<const Type*> arguments;
-  std::vector<std::string> spellings;
-  for (const ast::TypeName* argument : use.arguments) {
-    arguments.push_back(require_value_type(resolve(*argument), argument->location));
-    if (arguments.back()->is_error()) return types::error;
-    spellings.push_back(spell(arguments.back()));
-  }
-  if (generic.instances.contains(arguments)) return generic.instances[arguments];
-
-  const std::string spelling = fmt::format("{}<{}>", use.name.text, fmt::join(spellings, ", "));
-  if (std::ranges::count(spelling, '<') > deepest_instance || spelling.size() > longest_instance_name) {
-    report(Problem::generic_too_deep, use.location, {use.name.text});
-    return types::error;
-  }
-  if (generic.instances.size() >= limits::generic_instances) {
-    report(Problem::type_too_complex, use.location,
-           {fmt::format("'{}' has more than {} instances", use.name.text, limits::generic_instances)});
-    return types::error;
-  }
-  Record* record = program_.types.add_record({.name = spelling, .spelling = spelling, .location = definition.location});
-  generic.instances[arguments] = record->type;
-  const Setting scope(scope_, new_scope(generic.scope));
-  for (std::size_t index = 0; index < arguments.size(); ++index) {
-    declare(*scope_, definition.arguments[index]->type->name, {.type = arguments[index]});
-  }
-  const Setting instance(instance_, instance_.file != nullptr ? instance_ : use.location);
-  define_members(*record, definition, instance_);
-  return record->type;
-}
-
 // A generic struct's functions are checked only if they are called, since one may ask more of a type than another.
-void Checker::define_members(Record& record, const ast::Type& syntax, const Location& instance) {
+void Checker::define_members(Record& record, const ast::Type& syntax) {
   Scope* members = record_scopes_[&record] = new_scope(scope_);
   for (const ast::Declaration* member : syntax.members) {
     if (!member->function) {
@@ -127,9 +83,10 @@ void Checker::define_members(Record& record, const ast::Type& syntax, const Loca
              {record.is_message ? "a message has only fields" : "a struct's function needs its body here"});
     } else {
       auto* source = program_.arena.make(
-          FunctionSource{member, members, Function::Kind::method, &record, nullptr, nullptr, instance});
+          FunctionSource{member, members, Function::Kind::method, &record, nullptr, nullptr, instance_});
+      check_type_parameters(source->name());
       declare(*members, member->function->declarator.name, {.function = source});
-      if (instance.file == nullptr) pending_functions_.push_back(source);
+      if (!source->is_checked_when_called()) pending_functions_.push_back(source);
     }
   }
   for (const Field& field : record.fields) declare(*members, {field.name, field.location}, {.field = &field});
@@ -157,13 +114,11 @@ void Checker::add_fields(Record& record, const ast::Declaration& syntax) {
 const Type* Checker::declare_message(const ast::Type& syntax) {
   MessageSource& source = messages_.at(syntax.name.text);
   const std::string& name = syntax.name.text;
+  if (syntax.name.is_generic()) return types::nothing;
+  if (source.syntax == nullptr || source.syntax->name.is_generic()) return types::error;
   if (source.record == nullptr) {
     source.syntax = &syntax;
-    source.record = program_.types.add_record({.name = name,
-                                               .spelling = "message " + name,
-                                               .location = syntax.name.location,
-                                               .is_message = true,
-                                               .is_probe = source.is_probe});
+    source.record = add_message(source, name);
     define_members(*source.record, syntax);
   } else if (source.syntax != &syntax && source.record->is_complete) {
     Record other;
@@ -180,6 +135,14 @@ const Type* Checker::declare_message(const ast::Type& syntax) {
   return source.record->type;
 }
 
+Record* Checker::add_message(const MessageSource& source, const std::string& name) {
+  return program_.types.add_record({.name = name,
+                                    .spelling = "message " + name,
+                                    .location = source.syntax->name.location,
+                                    .is_message = true,
+                                    .is_probe = source.is_probe});
+}
+
 Record* Checker::find_message(const ast::Name& name) {
   const auto found = messages_.find(name.text);
   if (found == messages_.end()) {
@@ -194,7 +157,11 @@ Record* Checker::find_message(const ast::Name& name) {
     return nullptr;
   }
   MessageSource& source = found->second;
-  if (source.record == nullptr && source.syntax != nullptr) {
+  if (source.syntax == nullptr) return nullptr;
+  if (source.syntax->name.is_generic()) return instantiate(source, name);
+  if (!has_no_types(name)) return nullptr;
+  if (source.record == nullptr) {
+    const Setting<const Instance*> instance(instance_, nullptr);
     const Setting scope(scope_, new_scope(source.scope));
     const Setting<Scope*> home(home_, nullptr);
     declare_message(*source.syntax);

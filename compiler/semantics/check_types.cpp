@@ -101,14 +101,18 @@ Checker::Qualified Checker::resolve_named(const ast::Type& syntax) {
     return {types::error};
   }
 
-  std::vector<std::string> names = visible_names(true);
-  names.insert(names.end(), keywords().begin(), keywords().end());
-  Diagnostic& diagnostic = report_unknown(Problem::unknown_type, syntax.name, names);
-  diagnostic.with_fix(replacement_for(name));
-  if (messages_.contains(name)) diagnostic.with_fix(fmt::format("write 'message {}'", name));
-  if (entities_.contains(name)) diagnostic.with_fix("a variable that names an entity has the type 'ename'");
+  report_unknown_type(syntax.name);
   if (symbol == nullptr) model_scope_->symbols[name] = {.location = syntax.name.location, .type = types::error};
   return {types::error};
+}
+
+void Checker::report_unknown_type(const ast::Name& name) {
+  std::vector<std::string> names = visible_names(true);
+  names.insert(names.end(), keywords().begin(), keywords().end());
+  Diagnostic& diagnostic = report_unknown(Problem::unknown_type, name, names);
+  diagnostic.with_fix(replacement_for(name.text));
+  if (messages_.contains(name.text)) diagnostic.with_fix(fmt::format("write 'message {}'", name.text));
+  if (entities_.contains(name.text)) diagnostic.with_fix("a variable that names an entity has the type 'ename'");
 }
 
 const Type* Checker::resolve_container(const ast::Type& syntax) {

@@ -69,6 +69,11 @@ std::optional<Branch> Checker::check_branch(const ast::Branch& syntax) {
     }
     body_->guards.clear();
   }
+  const Setting around(body_->being_taken, body_->being_taken);
+  for (const Condition& condition : branch.conditions) {
+    body_->being_taken.push_back(condition.message);
+    body_->taken.insert(condition.message);
+  }
   branch.body = check_block(*syntax.body);
   return is_sound ? std::optional(std::move(branch)) : std::nullopt;
 }
@@ -123,6 +128,10 @@ Ranker Checker::check_ranker(const ast::Condition& syntax, Record& message) {
 }
 
 Expr* Checker::check_last_message(const ast::Expr& syntax) {
+  if (body_ != nullptr && body_->is_in_default) {
+    report(Problem::misplaced, syntax.location, {"a default has no 'msg'"});
+    return error_at(syntax.location);
+  }
   for (const auto& [name, source] : messages_) {
     if (messages_.contains(syntax.name.text)) break;
     if (source.record == nullptr || source.record->find(syntax.name.text) == nullptr) continue;
@@ -130,7 +139,7 @@ Expr* Checker::check_last_message(const ast::Expr& syntax) {
         .with_fix("name the type before the field, as in " + in_quotes("msg." + name + "." + syntax.name.text));
     return error_at(syntax.location);
   }
-  const Record* message = find_message(syntax.name);
+  const Record* message = message_in_sight(syntax.name);
   if (message == nullptr || body_ == nullptr) return error_at(syntax.location);
   const auto nearest = std::ranges::find(body_->guards.rbegin(), body_->guards.rend(), message, &Condition::message);
   if (nearest != body_->guards.rend()) return program_.use((*nearest)->candidate, syntax.location);

@@ -16,6 +16,8 @@ namespace simc {
 
 struct Scope;
 
+using TypeList = std::vector<const Type*>;
+
 // A function whose signature and body are checked when they are first needed, so that it can be used before its place.
 struct FunctionSource {
   const ast::Declaration* syntax = nullptr;
@@ -24,13 +26,20 @@ struct FunctionSource {
   const Record* owner = nullptr;  // for a struct's function
   Entity* entity = nullptr;       // for an entity's
   Function* function = nullptr;
-  Location instance;  // where the generic struct that it belongs to was first named
+  const Instance* instance = nullptr;
+  const ast::Function* prototype = nullptr;  // one that has default arguments
+  std::map<TypeList, FunctionSource*> instances;
+  bool has_types = false;  // it is an instance of a generic function
+
+  const ast::Name& name() const { return syntax->function->declarator.name; }
+  bool is_generic() const { return name().is_generic() && !has_types; }
+  bool is_checked_when_called() const { return instance != nullptr || is_generic(); }
 };
 
 struct GenericStruct {
   const ast::Type* syntax = nullptr;
   Scope* scope = nullptr;
-  std::map<std::vector<const Type*>, const Type*> instances;
+  std::map<TypeList, const Type*> instances;
 };
 
 // Has exactly one of its pointers.
@@ -63,6 +72,7 @@ class Checker {
     Scope* scope = nullptr;             // of its file
     Record* record = nullptr;
     bool is_probe = false;
+    std::map<TypeList, const Type*> instances;
   };
 
   struct EntitySource {
@@ -70,6 +80,21 @@ class Checker {
     Scope* scope = nullptr;
     Entity* entity = nullptr;
     bool has_parameters = false;
+    const Instance* instance = nullptr;
+    std::map<TypeList, EntitySource*> instances;
+  };
+
+  // An instance, and the scope in which its parameters name its types.
+  struct Binding {
+    const Instance* instance;
+    Scope* scope;
+  };
+
+  // A function's or entity's parameter that a call may leave out.
+  struct Default {
+    const ast::Expr* value;
+    Scope* scope;
+    const Instance* instance;
   };
 
   struct Item {
@@ -91,10 +116,18 @@ class Checker {
     std::map<const Record*, Location> messages_read;  // through 'msg'
     std::vector<const Condition*> guards;             // whose candidates are in sight, the nearest last
     std::vector<Stmt*> waits;
-    Label* base_end = nullptr;  // where 'return' goes in the body of a base
+    std::vector<const Record*> being_taken;  // by the branches around this place, the nearest last
+    std::set<const Record*> taken;           // so far
+    Label* base_end = nullptr;               // where 'return' goes in the body of a base
     Switch* open_switch = nullptr;
     int loops = 0;
     bool returns = false;
+    bool is_in_default = false;
+
+    // Of the struct's function being checked, or null.
+    Variable* object() const {
+      return function->is(Function::Kind::method) && !is_in_default ? function->parameters[0] : nullptr;
+    }
   };
 
   struct Qualified {
@@ -116,7 +149,9 @@ class Checker {
     T before_;
   };
 
-  Diagnostic& report(Problem problem, const Location& location, std::initializer_list<std::string> arguments = {});
+  Diagnostic& report(Problem problem, const Location& location, std::initializer_list<std::string> arguments = {}) {
+    return diagnostics_.report(problem, location, arguments);
+  }
   // The fix is the library's file that has the name, or else the nearest of 'known'.
   Diagnostic& report_unknown(Problem problem, const ast::Name& name, const std::vector<std::string>& known);
   Expr* error_at(const Location& location) { return program_.add(Expr{.location = location}); }
@@ -140,6 +175,7 @@ class Checker {
   const Type* resolve(const ast::TypeName& syntax);
   const Type* resolve_basic(const ast::Type& syntax);
   Qualified resolve_named(const ast::Type& syntax);
+  void report_unknown_type(const ast::Name& name);
   const Type* resolve_container(const ast::Type& syntax);
   const Type* resolve_enum(const ast::Type& syntax);
   const Type* apply_declarator(const Type* type, const ast::Declarator& declarator, bool first_may_be_open = false);
@@ -150,13 +186,45 @@ class Checker {
 
   // ---- check_records.cpp: structs and messages
   const Type* resolve_struct(const ast::Type& syntax);
-  const Type* instantiate(GenericStruct& generic, const ast::Type& use);
-  void define_members(Record& record, const ast::Type& syntax, const Location& instance = {});
+  void define_members(Record& record, const ast::Type& syntax);
   void add_fields(Record& record, const ast::Declaration& syntax);
   const Type* declare_message(const ast::Type& syntax);
+  Record* add_message(const MessageSource& source, const std::string& name);
   Record* find_message(const ast::Name& name);
   const Field* find_field(Record& record, const ast::Name& name);
   void declare_messages_in(const EntitySource& source);
+
+  // ---- check_generics.cpp
+  void check_type_parameters(const ast::Name& name);
+  bool check_inner_message(const ast::Type& message, const ast::TopLevel& item);
+  std::optional<TypeList> resolve_types(std::span<const ast::TypeName* const> syntax);
+  std::optional<TypeList> types_for(const ast::Name& use, std::span<const ast::TypeName* const> given,
+                                    std::size_t wanted);
+  std::optional<Binding> bind(const ast::Name& use, std::span<const ast::TypeName* const> parameters,
+                              const TypeList& types, Scope* scope, std::size_t earlier_instances);
+  const Type* instantiate(GenericStruct& generic, const ast::Type& use);
+  Record* instantiate(MessageSource& generic, const ast::Name& use);
+  EntitySource* instantiate(EntitySource& generic, const ast::Name& use);
+  FunctionSource* instantiate(FunctionSource& generic, const ast::Name& use, const TypeList& types);
+  const Record* message_in_sight(const ast::Name& name);
+  bool has_no_types(const ast::Name& name);
+
+  // ---- check_deduction.cpp
+  struct Deduction;
+  Expr* call_generic(FunctionSource& generic, Expr* object, const ast::Expr& syntax);
+  void deduce(const ast::TypeName& pattern, const Type* type, Deduction& deduction);
+  const TypeList* types_of_instance(const ast::Type& pattern, const Type* type);
+
+  // ---- check_defaults.cpp: arguments that may be left out
+  std::vector<Default> defaults_of(const FunctionSource& source);
+  std::vector<Default> defaults_of(const EntitySource& source);
+  std::vector<Default> defaults_in(std::span<const ast::TypeName* const> parameters, Scope* scope,
+                                   const Instance* instance);
+  bool has_enough(std::size_t given, std::size_t most, std::size_t defaults, const std::string& name,
+                  const Location& location, const Location& declared = {});
+  void add_defaults(std::span<const Default> defaults, std::span<Variable* const> parameters,
+                    std::vector<Expr*>& arguments);
+  void check_defaults(std::span<const Default> defaults, std::span<Variable* const> parameters);
 
   // ---- check_declarations.cpp: variables and functions
   void check_declaration(const ast::Declaration& syntax, Variable::Storage storage, std::vector<Stmt*>& out);
@@ -174,6 +242,7 @@ class Checker {
 
   // ---- check_entities.cpp
   EntitySource* find_entity(const ast::Name& name);
+  EntitySource* with_parameters(EntitySource* source);
   std::vector<Variable*> resolve_entity_parameters(const EntitySource& source);
   std::vector<Expr*> check_entity_arguments(EntitySource& source, const ast::Expr& list);
   void check_entity(EntitySource& source);
@@ -240,9 +309,13 @@ class Checker {
 
   // ---- check_calls.cpp
   Expr* check_call(const ast::Expr& syntax);
-  Expr* call_function(FunctionSource& source, Expr* object, const ast::Expr& syntax);
-  Expr* call_function(Function& function, Expr* object, const ast::Expr& syntax);
+  // 'checked' has the arguments that were looked at to deduce types, and null for the others.
+  Expr* call_function(FunctionSource& source, Expr* object, const ast::Expr& syntax,
+                      std::span<Expr* const> checked = {});
+  Expr* call_function(Function& function, Expr* object, const ast::Expr& syntax, std::span<const Default> defaults = {},
+                      std::span<Expr* const> checked = {});
   Expr* check_argument(const ast::Expr& syntax, const Variable& parameter, const std::string& what);
+  Expr* pass_argument(Expr* argument, const Variable& parameter, const std::string& what);
   Expr* check_method_call(const ast::Expr& syntax);
   Expr* call_container_method(Expr* owner, const ast::Expr& syntax);
   FunctionSource* find_method(const Type* type, const std::string& name);
@@ -269,19 +342,21 @@ class Checker {
   Scope* scope_ = nullptr;
   Scope* home_ = nullptr;  // where a declaration at file scope goes; null inside a function
   Body* body_ = nullptr;
-  Location instance_;  // of the generic struct being checked, if any
+  const Instance*& instance_ = diagnostics_.instance;
+  std::set<const ast::Expr*> open_defaults_;  // being checked
 
   std::map<std::string, MessageSource> messages_;
   std::map<std::string, EntitySource> entities_;
   std::map<const Record*, Scope*> record_scopes_;
 
   // An entity's body is checked once for each entity that extends it, and its types must stay the same.
-  std::map<const ast::Type*, const Type*> defined_structs_;
-  std::map<const ast::Type*, GenericStruct*> defined_generics_;
+  std::map<std::pair<const ast::Type*, const Instance*>, const Type*> defined_structs_;
+  std::map<std::pair<const ast::Type*, const Instance*>, GenericStruct*> defined_generics_;
 
   std::map<const MathsFunction*, Function*> maths_;
   std::map<std::string, FunctionSource*> inner_foreign_functions_;
   std::vector<FunctionSource*> pending_functions_;
+  std::size_t next_pending_function_ = 0;
   std::set<const FunctionSource*> checked_functions_;
   std::vector<std::pair<const ast::Declaration*, Scope*>> extern_variables_;
   std::vector<const Record*> announced_structs_;  // named before their definition

@@ -18,6 +18,7 @@ namespace simc {
 struct Entity;
 struct Expr;
 struct Function;
+struct Instance;
 struct Stmt;
 
 struct Variable {
@@ -208,6 +209,7 @@ struct Function {
   Stmt* body = nullptr;
   Entity* entity = nullptr;                          // whose section or member function it is
   std::map<const Record*, Variable*> last_messages;  // its 'msg'
+  const Instance* instance = nullptr;                // if it is generic, or part of something generic
 
   Effects effects;
   std::map<Effect, Cause> causes;

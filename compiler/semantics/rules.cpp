@@ -96,8 +96,15 @@ class Rules {
   Rules(const Program& program, Diagnostics& diagnostics) : program_(program), diagnostics_(diagnostics) {}
 
   void run() {
-    for (const Function* function : program_.functions) check_function(*function);
-    for (const Entity* entity : program_.entities) check_entity(*entity);
+    for (const Function* function : program_.functions) {
+      diagnostics_.instance = function->instance;
+      check_function(*function);
+    }
+    for (const Entity* entity : program_.entities) {
+      diagnostics_.instance = entity->body->instance;
+      check_entity(*entity);
+    }
+    diagnostics_.instance = nullptr;
     for (const Function* condition : program_.trace_conditions) {
       if (const auto found = find_effect(condition->body, side_effects))
         report(Problem::misplaced, *found, {fmt::format("the condition of a trace cannot {}", found->phrase)});

@@ -14,6 +14,7 @@ bool declares(std::string_view line, std::string_view name) {
   if (line.empty() || std::isalpha(static_cast<unsigned char>(line[0])) == 0) return false;
   line = line.substr(0, line.find_first_of(line.starts_with("struct ") ? "<{;" : "({=;"));
   if (line.ends_with(' ')) line.remove_suffix(1);
+  if (line.ends_with('>')) line = line.substr(0, line.rfind('<'));
   return line.substr(line.rfind(' ') + 1) == name;
 }
 

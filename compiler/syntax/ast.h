@@ -9,17 +9,19 @@
 
 namespace simc::ast {
 
-struct Name {
-  std::string text;
-  Location location;
-
-  explicit operator bool() const { return !text.empty(); }
-};
-
 struct Expr;
 struct Stmt;
 struct Declaration;
 struct TypeName;
+
+struct Name {
+  std::string text;
+  Location location;
+  std::vector<const TypeName*> types;  // in '<>', after the name of a generic entity, message or function
+
+  explicit operator bool() const { return !text.empty(); }
+  bool is_generic() const { return !types.empty(); }
+};
 
 struct Enumerator {
   Name name;

@@ -17,7 +17,8 @@ struct Slip {
 };
 
 constexpr const char* entity_form = "write 'entity name { int a, double b } { body }', with '{}' for no parameters";
-constexpr const char* generic_form = "a struct can have functions, and types as parameters: 'struct box<T> { ... };'";
+constexpr const char* generic_form =
+    "write the types after the name: 'T f<T>(T x)', 'struct box<T>' or 'entity store<T>'";
 
 constexpr auto slips = std::to_array<Slip>({
     {"auto NAME", Problem::not_in_language, "'auto' types", "write the type"},
@@ -26,7 +27,7 @@ constexpr auto slips = std::to_array<Slip>({
     {"TYPE : :", Problem::wrong_form, "a struct's function is defined inside the struct", "move its body there"},
     {"NAME : :", Problem::not_in_language, "name spaces", "write 'vector', 'map' and 'string' alone"},
     {"using namespace", Problem::not_in_language, "name spaces", "remove this line"},
-    {"class NAME", Problem::not_in_language, "classes", generic_form},
+    {"class NAME", Problem::not_in_language, "classes", "a struct can have functions: 'struct box { ... };'"},
     {"template <", Problem::not_in_language, "templates", generic_form},
     {"TYPE NAME : NUMBER ;", Problem::not_in_language, "bit-fields", "use a whole integer, or a bool"},
     {"( NAME ) TYPE NAME", Problem::wrong_form, "a parameter's type stands before its name", "write 'f(int x)'"},
@@ -71,6 +72,7 @@ bool report_shape(std::span<const Token> tokens, std::size_t error, Diagnostics&
       const std::size_t length = match(slip.shape, tokens.subspan(at));
       const bool is_stray_word = tokens[at].is("st") ? at == 0 || !tokens[at - 1].is(")") : is_declared(tokens, at);
       // The parser takes a lone 'st' for a variable, and goes on a little further.
+      if (length != 0 && tokens[at + length - 1].kind == TokenKind::open_types && !tokens[at].is("template")) continue;
       if (length == 0 || at + length + (tokens[at].is("st") ? 1 : 0) <= error || is_stray_word) continue;
       diagnostics.report(slip.problem, tokens[at].location, {slip.text}).with_fix(slip.fix);
       return true;
@@ -112,9 +114,6 @@ bool report_slip(std::span<const Token> tokens, std::size_t error, Diagnostics& 
     return report(Problem::wrong_form, "a cast has its type in brackets", "write '(" + found.text + ")value'");
   if (found.is("(") && statement.size() == 1 && before.kind == TokenKind::type_name)
     return report(Problem::not_in_language, "constructors", "every field starts at zero; give values in braces");
-  if (found.is("=") && statement.size() > 3 && match("TYPE NAME", statement.last(2)) != 0 &&
-      statement[statement.size() - 3].is_one_of({"(", ","}) && !statement[0].is("for"))
-    return report(Problem::not_in_language, "default arguments", "give the value in each call");
   return false;
 }
 

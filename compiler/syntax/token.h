@@ -10,8 +10,9 @@
 namespace simc {
 
 enum class TokenKind {
-  word,       // a name or a keyword
-  type_name,  // a word that names a type
+  word,        // a name or a keyword
+  type_name,   // a word that names a type
+  open_types,  // the '<' after the name of a generic entity, message or function
   number,
   character,
   text,

@@ -47,20 +47,26 @@ class TreeBuilder {
   ast::Name name(const antlr4::ParserRuleContext* node) const {
     return node == nullptr ? ast::Name{} : name(node->start);
   }
+  ast::Name name(const antlr4::ParserRuleContext* node, P::GenericsContext* generics) {
+    ast::Name result = name(node);
+    if (generics == nullptr) return result;
+    for (P::TypeNameContext* each : generics->typeName()) result.types.push_back(type_name(each));
+    return result;
+  }
 
   // ---- Declarations
 
   const ast::Entity* entity(P::EntityDefinitionContext* node) {
-    ast::Entity entity{name(node->anyName())};
+    ast::Entity entity{name(node->anyName(), node->generics())};
     for (P::EntityParameterContext* each : node->entityParameter()) {
       entity.parameters.push_back(
-          each->parameter() != nullptr
-              ? parameter(each->parameter())
+          each->defaulted() != nullptr
+              ? parameter(each->defaulted())
               : arena_.make(ast::TypeName{.location = where(each), .declarator = {name(each)}}));
     }
     for (P::DeclarationContext* each : node->declaration()) entity.parameter_types.push_back(declaration(each));
     if (P::EntityBaseContext* base = node->entityBase()) {
-      entity.base = name(base->anyName());
+      entity.base = name(base->anyName(), base->generics());
       entity.base_arguments = base->braced() != nullptr ? list(base->braced()) : make({.kind = ExprKind::list}, base);
     }
     entity.body = block(node->block());
@@ -102,14 +108,21 @@ class TreeBuilder {
     }
     if (P::FunctionContext* function = node->function()) {
       ast::Function& built = result.function.emplace(ast::Function{declarator(function)});
-      for (P::ParameterContext* each : function->parameter()) built.parameters.push_back(parameter(each));
+      built.declarator.name = name(function->anyName(), function->generics());
+      for (P::DefaultedContext* each : function->defaulted()) built.parameters.push_back(parameter(each));
       if (function->block() != nullptr) built.body = block(function->block());
     }
     return arena_.make(std::move(result));
   }
 
-  const ast::TypeName* parameter(P::ParameterContext* node) {
+  ast::TypeName* parameter(P::ParameterContext* node) {
     return arena_.make(ast::TypeName{where(node), qualifiers(node), type(node->type()), declarator(node)});
+  }
+
+  const ast::TypeName* parameter(P::DefaultedContext* node) {
+    ast::TypeName* result = parameter(node->parameter());
+    result->declarator.initializer = expr(node->initializer());
+    return result;
   }
 
   const ast::TypeName* type_name(P::TypeNameContext* node) {
@@ -143,7 +156,7 @@ class TreeBuilder {
       add_members(type, record->members());
     } else if (P::MessageTypeContext* message = node->messageType()) {
       type.kind = ast::Type::Kind::message;
-      type.name = name(message->anyName());
+      type.name = name(message->anyName(), message->generics());
       type.is_probe = message->probe != nullptr;
       type.has_body = stands_alone;
       add_members(type, message->members());
@@ -285,7 +298,8 @@ class TreeBuilder {
   }
 
   ast::Condition condition(P::ConditionContext* node) {
-    ast::Condition result{where(node), name(node->name()), name(node->anyName()), token(node->word).is("ctype")};
+    ast::Condition result{where(node), name(node->name()), name(node->anyName(), node->generics()),
+                          token(node->word).is("ctype")};
     if (node->ranker() != nullptr) {
       result.ranker = name(node->ranker()->anyName());
       result.ranks_largest = token(node->ranker()->word).is("max");
@@ -375,21 +389,24 @@ class TreeBuilder {
     }
     if (auto* e = dynamic_cast<P::NewUnaryContext*>(node)) {
       return make({.kind = ExprKind::create,
-                   .name = name(e->anyName()),
+                   .name = name(e->anyName(), e->generics()),
                    .operands = {list(e->braced()), expr(e->conditional())}},
                   node, e->word);
     }
     auto& e = dynamic_cast<P::InvokeUnaryContext&>(*node);
     const ast::Expr* contents = e.braced() != nullptr ? list(e.braced()) : expr(e.copy);
-    return make(
-        {.kind = ExprKind::invoke, .name = name(e.anyName()), .operands = {expr(e.to), contents, expr(e.delay)}}, node);
+    return make({.kind = ExprKind::invoke,
+                 .name = name(e.anyName(), e.generics()),
+                 .operands = {expr(e.to), contents, expr(e.delay)}},
+                node);
   }
 
   const ast::Expr* postfix(P::PostfixUnaryContext* node) {
     const ast::Expr* result = primary(node->primary());
     for (P::SuffixContext* suffix : node->suffix()) {
       ast::Expr* next =
-          make({.kind = ExprKind::postfix, .name = name(suffix->anyName()), .operands = {result}}, suffix, suffix->op);
+          make({.kind = ExprKind::postfix, .name = name(suffix->anyName(), suffix->generics()), .operands = {result}},
+               suffix, suffix->op);
       next->location = token(node->start).location.through(next->location);
       if (next->name) next->kind = ExprKind::member;
       if (next->text == "(") next->kind = ExprKind::call;
@@ -406,13 +423,15 @@ class TreeBuilder {
   }
 
   const ast::Expr* primary(P::PrimaryContext* node) {
-    if (node->name() != nullptr) return make({.kind = ExprKind::name, .name = name(node->name())}, node);
+    if (node->name() != nullptr)
+      return make({.kind = ExprKind::name, .name = name(node->name(), node->generics())}, node);
     if (node->literal != nullptr) {
       const bool is_number = token(node->literal).kind == TokenKind::number;
       return make({.kind = is_number ? ExprKind::number : ExprKind::character}, node, node->literal);
     }
     if (node->self != nullptr) return make({.kind = ExprKind::self}, node);
-    if (node->anyName() != nullptr) return make({.kind = ExprKind::message, .name = name(node->anyName())}, node);
+    if (node->anyName() != nullptr)
+      return make({.kind = ExprKind::message, .name = name(node->anyName(), node->generics())}, node);
     if (node->expression() != nullptr) return expr(node->expression());
     if (node->braced() != nullptr) return typed_list(node);
     ast::Expr* text = make({.kind = ExprKind::text}, node);

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "compiler/source/limits.h"
+#include "compiler/syntax/generic_heads.h"
 
 namespace simc {
 namespace {
@@ -13,12 +14,18 @@ bool is_name(const Token& token) { return token.kind == TokenKind::word && !is_r
 
 class Marker {
  public:
-  Marker(const Tokens& tokens, Diagnostics& diagnostics) : tokens_(tokens), diagnostics_(diagnostics), nesting_(1) {}
+  Marker(const Tokens& tokens, Diagnostics& diagnostics)
+      : tokens_(tokens), diagnostics_(diagnostics), nesting_(1), heads_(find_generic_heads(tokens)) {}
 
   Tokens run() {
     for (; at_ < tokens_.size(); ++at_) {
       Token token = tokens_[at_];
-      if (is_name(token) && names_type(token)) token.kind = TokenKind::type_name;
+      follow_generics();
+      if (is_name(token) && ahead(1).is("<") && names_generic()) {
+        open_types_at_ = at_ + 1;
+      } else if (is_name(token) && names_type(token)) {
+        token.kind = TokenKind::type_name;
+      }
       if (token.is("typedef")) nesting_.back().in_typedef = true;
       if (token.kind == TokenKind::sign) follow_sign(token);
       marked_.push_back(std::move(token));
@@ -51,7 +58,29 @@ class Marker {
   bool is_known_type(const std::string& word) const {
     const auto innermost = std::find_if(nesting_.rbegin(), nesting_.rend(),
                                         [&](const Level& level) { return level.names.contains(word); });
-    return innermost != nesting_.rend() && innermost->names.at(word);
+    if (innermost != nesting_.rend()) return innermost->names.at(word);
+    return std::ranges::any_of(open_heads_, [&](const GenericHead* head) { return head->parameters.contains(word); });
+  }
+
+  void follow_generics() {
+    while (!open_heads_.empty() && open_heads_.back()->last < at_) open_heads_.pop_back();
+    for (; next_head_ < heads_.size() && heads_[next_head_].first <= at_; ++next_head_)
+      open_heads_.push_back(&heads_[next_head_]);
+  }
+
+  // For a name before a '<'. A function may be defined later or in another file, so what follows must tell: no
+  // comparison has only types between its '<' and a '>'.
+  bool names_generic() const {
+    if (behind(1).is_one_of({"message", "entity", "new", "with", "extends"})) return true;
+    if (behind(1).is("(") && behind(2).is_one_of({"mtype", "ctype"})) return true;
+    if (behind(1).is(".") && behind(2).is("msg")) return true;
+    if (!open_heads_.empty() && open_heads_.back()->name == at_) return true;
+    const Token& first = ahead(2);
+    if (!begins_type(first) && !(is_name(first) && is_known_type(first.text))) return false;
+    const std::size_t length = length_of_type_list(std::span(tokens_).subspan(at_ + 1));
+    if (length == 0) return false;
+    if (ahead(length + 1).is(")")) return nesting_.back().takes_message_or_entity;
+    return ahead(length + 1).is("(") && (behind(1).is(".") || !is_known_type(ahead(0).text));
   }
 
   bool follows_type() const { return behind(1).kind == TokenKind::type_name || is_type_word(behind(1)); }
@@ -92,6 +121,9 @@ class Marker {
   void follow_sign(Token& sign) {
     if (sign.is_one_of({"(", "[", "{"})) {
       open(sign.text[0]);
+    } else if (at_ == open_types_at_) {
+      sign.kind = TokenKind::open_types;
+      nesting_.push_back({.bracket = '<'});
     } else if (sign.is("<") &&
                (behind(1).kind == TokenKind::type_name || behind(1).is_one_of({"vector", "deque", "map"}))) {
       nesting_.push_back({.bracket = '<', .holds_type_parameters = behind(2).is("struct") && defines_generic()});
@@ -139,6 +171,10 @@ class Marker {
   Tokens marked_;
   std::vector<Level> nesting_;
   Names for_next_block_;
+  std::vector<GenericHead> heads_;
+  std::size_t next_head_ = 0;
+  std::vector<const GenericHead*> open_heads_;
+  std::size_t open_types_at_ = SIZE_MAX;
 };
 
 }  // namespace
@@ -146,6 +182,11 @@ class Marker {
 bool is_type_word(const Token& token) {
   return token.is_one_of({"bool", "char", "short", "int", "long", "float", "double", "unsigned", "clocktype", "ename",
                           "e_name", "event_id", "string"});
+}
+
+bool begins_type(const Token& token) {
+  return is_type_word(token) ||
+         token.is_one_of({"vector", "deque", "map", "struct", "enum", "message", "const", "signed", "void", "_Bool"});
 }
 
 Tokens mark_type_names(const Tokens& tokens, Diagnostics& diagnostics) { return Marker(tokens, diagnostics).run(); }

@@ -1,4 +1,5 @@
-// Finds the words that name types. As in C, the grammar cannot read '(a) - b' without knowing.
+// Finds the words that name types, and each '<' that gives types to a generic name. The grammar cannot read '(a) - b'
+// or 'a < b > (c)' without knowing.
 #pragma once
 
 #include "compiler/diagnostics/diagnostics.h"
@@ -11,5 +12,8 @@ Tokens mark_type_names(const Tokens& tokens, Diagnostics& diagnostics);
 
 // Whether the token is a keyword that can end a type.
 bool is_type_word(const Token& token);
+
+// Whether it is one that can begin a type.
+bool begins_type(const Token& token);
 
 }  // namespace simc
