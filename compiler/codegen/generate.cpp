@@ -10,6 +10,7 @@
 #include "compiler/codegen/functions.h"
 #include "compiler/codegen/identity.h"
 #include "compiler/codegen/source_tables.h"
+#include "compiler/codegen/stack_use.h"
 #include "compiler/codegen/state_layout.h"
 #include "compiler/semantics/walk.h"
 
@@ -304,6 +305,7 @@ class Generator {
     if (has_levels_) code_.line(".has_levels = true,");
     if (reads_files_) code_.line(".reads_files = true,");
     if (may_end_early(program_)) code_.line(".may_end_early = true,");
+    if (const std::int64_t bytes = largest_frame(program_)) code_.line(fmt::format(".largest_frame = {},", bytes));
     code_.line(fmt::format(".source_digest = {:#018x},", program_.source_digest));
     code_.line(".layouts = layout_table,");
     if (lists_globals) code_.line(".globals = global_table,");

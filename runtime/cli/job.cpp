@@ -9,22 +9,26 @@
 
 namespace sim {
 
-std::unique_ptr<Ranks> join_job(const Model& model, const Launch& launch) {
-  std::string problem;
+std::unique_ptr<Ranks> join_job(const Launch& launch, std::string& problem) {
   std::unique_ptr<Network> network = start_network(launch, problem);
-  if (network == nullptr) {
-    if (launch.rank != 0) return nullptr;
-    std::fprintf(stderr,
-                 "%s: error: the launcher started %d processes, but %s\n"
-                 "To run them as separate simulations, set SIMC_NO_MPI=1.\n",
-                 model.name, launch.size, problem.c_str());
-    return nullptr;
-  }
+  if (network == nullptr || network->size() == 1) return nullptr;
   if (network->rank() != 0) name_process("rank " + std::to_string(network->rank()));
   if (network->rank() != 0 && std::freopen("/dev/null", "w", stdout) == nullptr) fatal("cannot open /dev/null");
   // mpirun makes standard output a terminal, which would cost a write for each line.
   std::setvbuf(stdout, nullptr, _IOFBF, BUFSIZ);
   return std::make_unique<Ranks>(std::move(network));
+}
+
+ExitStatus report_failed_launch(const Model& model, const Launch& launch, const std::string& problem) {
+  // Rank 0 speaks for all, unless it may not know that there are others.
+  if (launch.rank != 0 && launch.knows_size) return exit_done;
+  const std::string started = launch.least_size == 1
+                                  ? "MPI is asked for"
+                                  : std::string("the launcher started ") + (launch.knows_size ? "" : "at least ") +
+                                        std::to_string(launch.least_size) + " processes";
+  std::fprintf(stderr, "%s: error: %s, but %s\nTo run separate simulations, set SIMC_NO_MPI=1.\n", model.name,
+               started.c_str(), problem.c_str());
+  return exit_failed;
 }
 
 void check_fit_for_ranks(const RunOptions& options, int ranks) {

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "runtime/core/model_error.h"
 #include "runtime/long_runs/legs.h"
 #include "runtime/protocols/protocols.h"
 #include "runtime/transport/launch.h"
@@ -10,8 +11,11 @@
 
 namespace sim {
 
-// Starts MPI, and closes standard output on all ranks but the first. Null if MPI cannot start; rank 0 then says why.
-std::unique_ptr<Ranks> join_job(const Model& model, const Launch& launch);
+// Starts MPI, and closes standard output on all ranks but the first. Null if there is a problem, or if this process
+// proves to be the only one.
+std::unique_ptr<Ranks> join_job(const Launch& launch, std::string& problem);
+
+ExitStatus report_failed_launch(const Model& model, const Launch& launch, const std::string& problem);
 
 // Throws UsageError for what only one process can do.
 void check_fit_for_ranks(const RunOptions& options, int ranks);

@@ -5,6 +5,7 @@
 
 #include "runtime/cli/command_line.h"
 #include "runtime/cli/job.h"
+#include "runtime/core/cores.h"
 #include "runtime/core/parameters.h"
 #include "runtime/core/placement_file.h"
 #include "runtime/core/signals.h"
@@ -121,10 +122,13 @@ ExitStatus run_as_only_process(const Model& model, int argc, char** argv) {
 
 // Only rank 0 speaks, and only it fails: a launcher may kill the others at the first failure, and it with them.
 ExitStatus run_as_rank(const Model& model, int argc, char** argv, const Launch& launch) {
-  const std::unique_ptr<Ranks> ranks = join_job(model, launch);
-  if (ranks == nullptr) return launch.rank == 0 ? exit_failed : exit_done;
+  std::string problem;
+  const std::unique_ptr<Ranks> ranks = join_job(launch, problem);
+  if (!problem.empty()) return report_failed_launch(model, launch, problem);
+  if (ranks == nullptr) return run_as_only_process(model, argc, argv);
   try {
     agree_on_program(*ranks);
+    agree_on_maths(*ranks);
     const int cores = ranks->cores_for_each();
     std::optional<CommandLine> asked;
     run_together(ranks.get(), [&] { asked = read_command_line(model, argc, argv, cores); });
@@ -148,11 +152,11 @@ int run(const Model& model, int argc, char** argv) {
   // A closed pipe and a file that is too large then fail a write, which says so.
   for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
   ExitStatus status = exit_done;
-  const auto whole_run = [&](int) {
+  prepare_threads(model.largest_frame);
+  run_behind_sigterm_gate([&] {
     const std::optional<Launch> launch = find_launch();
     status = launch ? run_as_rank(model, argc, argv, *launch) : run_as_only_process(model, argc, argv);
-  };
-  run_on_threads(0, 1, whole_run, [] {});
+  });
   return status;
 }
 

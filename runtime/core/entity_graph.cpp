@@ -96,7 +96,7 @@ class GraphBuilder {
   EntityGraph graph_;
 };
 
-// Tarjan's algorithm. It recurses as deep as the longest path, which the workers' stacks allow.
+// Tarjan's algorithm. A path may be millions long, so it is kept in a list and not on the stack.
 class ComponentFinder {
  public:
   ComponentFinder(const EntityGraph& graph, bool only_without_delay, Components& result)
@@ -110,14 +110,35 @@ class ComponentFinder {
     }
   }
 
-  void visit(unsigned node) {
-    if (lowest_[node] != 0) return;
-    stack_.push_back(node);
-    const std::size_t depth = lowest_[node] = stack_.size();
-    for (std::size_t link = first_link_[node]; link < first_link_[node + 1]; ++link) {
-      visit(targets_[link]);
-      lowest_[node] = std::min(lowest_[node], lowest_[targets_[link]]);
+  void visit(unsigned root) {
+    if (lowest_[root] == 0) enter(root);
+    while (!path_.empty()) {
+      Step& step = path_.back();
+      if (step.link == first_link_[step.node + 1]) {
+        leave(step.node, step.depth);
+      } else if (const unsigned target = targets_[step.link]; lowest_[target] == 0) {
+        enter(target);
+      } else {
+        lowest_[step.node] = std::min(lowest_[step.node], lowest_[target]);
+        ++step.link;
+      }
     }
+  }
+
+ private:
+  struct Step {
+    unsigned node;
+    std::size_t link;  // the next to follow
+    std::size_t depth;
+  };
+
+  void enter(unsigned node) {
+    stack_.push_back(node);
+    path_.push_back({node, first_link_[node], lowest_[node] = stack_.size()});
+  }
+
+  void leave(unsigned node, std::size_t depth) {
+    path_.pop_back();
     if (lowest_[node] != depth) return;
     result_.sizes.push_back(static_cast<unsigned>(stack_.size() + 1 - depth));
     for (; stack_.size() >= depth; stack_.pop_back()) {
@@ -126,12 +147,12 @@ class ComponentFinder {
     }
   }
 
- private:
   Components& result_;
   std::vector<std::size_t> first_link_;
   std::vector<unsigned> targets_;
   std::vector<std::size_t> lowest_;
   std::vector<unsigned> stack_;
+  std::vector<Step> path_;
 };
 
 }  // namespace

@@ -7,6 +7,8 @@
 #include <tuple>
 #include <utility>
 
+#include "runtime/core/signals.h"
+
 namespace sim {
 namespace {
 
@@ -157,11 +159,12 @@ class Partitioner {
     idx_t constraints = 1;
     idx_t cut = 0;
     std::vector<idx_t> part_of(free_.size());
-    if (METIS_PartGraphRecursive(&count, &constraints, starts.data(), neighbours.data(), weights.data(), nullptr,
-                                 edge_weights.data(), &parts, nullptr, nullptr, nullptr, &cut,
-                                 part_of.data()) != METIS_OK) {
-      return false;
-    }
+    int status = METIS_OK;
+    without_sigterm([&] {
+      status = METIS_PartGraphRecursive(&count, &constraints, starts.data(), neighbours.data(), weights.data(), nullptr,
+                                        edge_weights.data(), &parts, nullptr, nullptr, nullptr, &cut, part_of.data());
+    });
+    if (status != METIS_OK) return false;
     for (std::size_t index = 0; index < free_.size(); ++index)
       worker_of_[free_[index]] = static_cast<unsigned>(part_of[index]);
     return true;

@@ -1,13 +1,13 @@
 #include "runtime/core/threads.h"
 
+#include <malloc.h>
 #include <pthread.h>
-#include <sched.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <deque>
 #include <new>
 #include <system_error>
-#include <thread>
 
 #include "runtime/core/model_error.h"
 
@@ -16,7 +16,16 @@ namespace {
 
 // Address space only: pages are not used until calls reach them.
 constexpr std::size_t largest_stack = std::size_t{1} << 30;
-constexpr std::size_t smallest_stack = std::size_t{8} << 20;
+std::size_t smallest_stack = std::size_t{4} << 20;
+
+// Both 'ulimit -v' and 'ulimit -d' count stacks in full.
+std::size_t address_space() {
+  rlim_t least = RLIM_INFINITY;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0) least = std::min(least, limit.rlim_cur);
+  }
+  return least;
+}
 
 struct Stack {
   Stack() {
@@ -37,7 +46,7 @@ const Stack& own_stack() {
 
 struct Thread {
   std::function<void()> task;
-  std::size_t stack_size = largest_stack;
+  std::size_t stack_size;
   pthread_t handle{};
 };
 
@@ -54,7 +63,7 @@ void* thread_main(void* argument) {
   return nullptr;
 }
 
-// Under a limit on address space, a smaller stack will do for nearly every model.
+// Where the system refuses one, a smaller stack will do for nearly every model.
 void start(Thread& thread) {
   while (true) {
     pthread_attr_t attributes;
@@ -71,15 +80,25 @@ void start(Thread& thread) {
 
 }  // namespace
 
-int available_cores() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+void prepare_threads(std::size_t largest_frame) {
+  smallest_stack = std::min(smallest_stack + 4 * largest_frame, largest_stack);
+  // malloc reserves 64 MiB at a time for each thread's own arena.
+  constexpr std::size_t room_for_arena = std::size_t{2} << 30;
+  if (const std::size_t room = address_space(); room != RLIM_INFINITY)
+    mallopt(M_ARENA_MAX,
+            static_cast<int>(std::min<std::size_t>(room / room_for_arena, 1024) + 1));  // NOLINT(concurrency-mt-unsafe)
+}
+
+std::size_t stack_size_for(int threads) {
+  constexpr std::size_t mebibyte = std::size_t{1} << 20;
+  const std::size_t share = address_space() / 32 / static_cast<std::size_t>(threads);
+  return std::clamp(share, smallest_stack, largest_stack) / mebibyte * mebibyte;
 }
 
 void run_on_threads(int first, int last, const std::function<void(int)>& task, const std::function<void()>& meanwhile) {
   std::deque<Thread> threads;
-  for (int index = first; index < last; ++index) start(threads.emplace_back(Thread{[&task, index] { task(index); }}));
+  for (int index = first; index < last; ++index)
+    start(threads.emplace_back(Thread{[&task, index] { task(index); }, stack_size_for(last - first)}));
   run_guarded(meanwhile);
   for (const Thread& thread : threads) pthread_join(thread.handle, nullptr);
 }

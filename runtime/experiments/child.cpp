@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <cstring>
@@ -139,7 +140,7 @@ bool was_stopped_with_experiment(int status) {
   constexpr int patience_in_milliseconds = 500;
   const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status) - exit_for(0);
   pollfd interruption{interruption_descriptor(), POLLIN, 0};
-  if (signal == SIGINT || signal == SIGTERM) poll(&interruption, 1, patience_in_milliseconds);
+  if (std::ranges::count(stop_signals, signal) != 0) poll(&interruption, 1, patience_in_milliseconds);
   return signal > 0 && received_signal() != 0;
 }
 

@@ -2,8 +2,6 @@
 
 #include <sys/eventfd.h>
 
-#include <csignal>
-
 namespace sim {
 namespace {
 
@@ -13,7 +11,7 @@ int wakes_pollers = -1;
 
 void catch_interruptions() {
   wakes_pollers = eventfd(0, EFD_CLOEXEC);
-  catch_signals({SIGINT, SIGTERM}, [] { eventfd_write(wakes_pollers, 1); });
+  catch_signals([] { eventfd_write(wakes_pollers, 1); });
 }
 
 int interruption_descriptor() { return wakes_pollers; }

@@ -1,4 +1,4 @@
-// Ctrl-C and SIGTERM during an experiment, which then ends the runs in progress and keeps the others.
+// A signal to stop during an experiment, which then ends the runs in progress and keeps the others.
 #pragma once
 
 #include "runtime/core/signals.h"

@@ -28,8 +28,7 @@ constexpr auto patience = 2s;
 
 Watcher::Watcher(const char* model_name, const RunOptions& options, bool is_first_rank)
     : model_name_(model_name), options_(options), is_first_rank_(is_first_rank) {
-  // mpirun passes on SIGUSR1 and waits, but follows the other two with SIGKILL.
-  catch_signals({SIGINT, SIGTERM, SIGUSR1}, [] { monitor.ask_for_pause(); });
+  catch_signals([] { monitor.ask_for_pause(); });
   try {
     thread_ = std::thread([this] { watch(); });
   } catch (const std::system_error& problem) {

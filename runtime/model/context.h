@@ -108,6 +108,7 @@ class Context {
     now_.count = entity_->scheduled += EventKey::count_stride;
     now_.phase = 1;
     ++holds_passed_;
+    poll();  // a loop that begins with a hold has no poll of its own
     return true;
   }
 

@@ -193,7 +193,8 @@ struct Model {
   bool has_trace_statements = false;
   bool has_levels = false;  // it changes a level_tally
   bool reads_files = false;
-  bool may_end_early = false;  // through stop()
+  bool may_end_early = false;       // through stop()
+  unsigned long largest_frame = 0;  // roughly, the bytes of stack that one call may take, if they are many
 
   unsigned long source_digest = 0;
   Table<const unsigned long> layouts{};  // of the entities, then the messages

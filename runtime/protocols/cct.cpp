@@ -16,6 +16,7 @@
 #include <mutex>
 #include <thread>
 
+#include "runtime/core/cores.h"
 #include "runtime/core/threads.h"
 #include "runtime/protocols/conservative.h"
 #include "runtime/protocols/protocols.h"
@@ -355,7 +356,8 @@ void run_cct(Simulation& simulation) {
   const int threads = std::min(simulation.options().threads, available_cores());
   const tbb::global_control parallelism(tbb::global_control::max_allowed_parallelism,
                                         static_cast<std::size_t>(threads));
-  const tbb::global_control stacks(tbb::global_control::thread_stack_size, own_stack_size());
+  const tbb::global_control stacks(tbb::global_control::thread_stack_size,
+                                   std::min(own_stack_size(), stack_size_for(threads)));
   tbb::task_arena(threads).execute([&] { Cct(simulation).run(); });
 }
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "runtime/core/cores.h"
 #include "runtime/core/partition.h"
-#include "runtime/core/threads.h"
 
 namespace sim {
 namespace {

@@ -5,6 +5,7 @@
 
 #include "runtime/core/encoding.h"
 #include "runtime/core/input_files.h"
+#include "runtime/core/maths_fingerprint.h"
 #include "runtime/core/model_error.h"
 #include "runtime/core/text.h"
 #include "runtime/transport/parcel.h"
@@ -95,6 +96,14 @@ void agree_on_program(Ranks& ranks) {
   facts.agree(ranks, "build it once, and give every machine that file");
 }
 
+void agree_on_maths(Ranks& ranks) {
+  Facts facts;
+  facts.add("the rounding of exp, log and the like", std::to_string(maths_fingerprint()));
+  facts.agree(ranks,
+              "use machines with one maths library and one kind of processor, or where only the processors differ, "
+              "set GLIBC_TUNABLES=glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2 on every rank");
+}
+
 void agree_on_arguments(Ranks& ranks, const Model& model, std::span<char* const> arguments) {
   Facts facts;
   for (const Parameter& parameter : model.parameters)
@@ -123,7 +132,7 @@ void agree_on_placement(Ranks& ranks, const Placement& placement) {
   const std::span<const unsigned short> table = placement.table();
   Facts facts;
   facts.add("the placement", {reinterpret_cast<const char*>(table.data()), table.size_bytes()});
-  facts.agree(ranks, "the machines' METIS or maths libraries may differ");
+  facts.agree(ranks, "the machines' METIS libraries may differ");
 }
 
 }  // namespace sim

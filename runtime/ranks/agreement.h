@@ -14,6 +14,7 @@ namespace sim {
 void run_together(Ranks* ranks, const std::function<void()>& step);
 
 void agree_on_program(Ranks& ranks);
+void agree_on_maths(Ranks& ranks);
 
 // The model's parameters must have been set.
 void agree_on_arguments(Ranks& ranks, const Model& model, std::span<char* const> arguments);

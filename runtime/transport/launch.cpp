@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <charconv>
@@ -31,10 +32,18 @@ struct Launcher {
 // Slurm comes last, since mpirun may use srun to start its own daemons. SLURM_NTASKS would not do: it is set for a
 // batch script too.
 constexpr std::array launchers{Launcher{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
-                               Launcher{"PMI_RANK", "PMI_SIZE"}, Launcher{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}};
+                               Launcher{"MV2_COMM_WORLD_RANK", "MV2_COMM_WORLD_SIZE"}, Launcher{"PMI_RANK", "PMI_SIZE"},
+                               Launcher{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}};
+
+// These come with no size. PALS says only how many processes are on this machine.
+constexpr std::array lone_ranks{"PMIX_RANK", "PALS_RANKID", "ALPS_APP_PE", "PMI_RANK", "OMPI_COMM_WORLD_RANK"};
+
+const char* setting_of(const char* variable) {
+  return std::getenv(variable);  // NOLINT(concurrency-mt-unsafe): no other thread runs yet
+}
 
 int number_in(const char* variable) {
-  const char* value = std::getenv(variable);  // NOLINT(concurrency-mt-unsafe): no other thread runs yet
+  const char* value = setting_of(variable);
   const std::string_view text = value != nullptr ? value : "";
   int number = 0;
   std::from_chars(text.begin(), text.end(), number);
@@ -43,6 +52,10 @@ int number_in(const char* variable) {
 
 void* load_module(std::string& problem) {
   const std::string_view module(simc_mpi_module, simc_mpi_module_end);
+  if (std::string_view(SIMC_MPI_MODULE_BYTES).empty()) {
+    problem = "simc was built without MPI; install MPI and build simc and the model again";
+    return nullptr;
+  }
   const int file = memfd_create("simc-mpi", MFD_CLOEXEC);
   if (file < 0 || write(file, module.data(), module.size()) != static_cast<ssize_t>(module.size())) {
     problem = "MPI cannot be loaded: " + std::generic_category().message(errno);
@@ -59,27 +72,34 @@ void* load_module(std::string& problem) {
 
 std::optional<Launch> find_launch() {
   if (number_in("SIMC_NO_MPI") != 0) return std::nullopt;
+  const bool is_forced = number_in("SIMC_FORCE_MPI") != 0;
   for (const Launcher& launcher : launchers) {
+    if (is_forced) break;  // the variables may be an outer launcher's
     const int size = number_in(launcher.size);
-    if (size > 1) return Launch{number_in(launcher.rank), size};
-    if (size == 1) break;
+    if (size > 1) return Launch{number_in(launcher.rank), size, true};
+    if (size == 1) return std::nullopt;
   }
-  return std::nullopt;
+  for (const char* variable : lone_ranks) {
+    if (setting_of(variable) == nullptr) continue;
+    const int rank = number_in(variable);
+    return Launch{rank, std::max(rank + 1, std::max(number_in("PALS_LOCAL_SIZE"), 1)), false, is_forced};
+  }
+  return is_forced ? std::optional(Launch{.is_forced = true}) : std::nullopt;
 }
 
 std::unique_ptr<Network> start_network(const Launch& launch, std::string& problem) {
-  if (std::string_view(SIMC_MPI_MODULE_BYTES).empty()) {
-    problem = "simc was built without MPI; install MPI and build simc and the model again";
+  void* module = load_module(problem);
+  if (module == nullptr) {
+    // If there are other processes, they will say so.
+    if (launch.least_size == 1 && !launch.is_forced) problem.clear();
     return nullptr;
   }
-  void* module = load_module(problem);
-  if (module == nullptr) return nullptr;
   // With more ranks than cores, Open MPI would give up the core whenever a busy worker looks for mail.
   setenv("OMPI_MCA_mpi_yield_when_idle", "0", 0);  // NOLINT(concurrency-mt-unsafe)
   std::unique_ptr<Network> network(reinterpret_cast<decltype(&simc_start_mpi)>(dlsym(module, "simc_start_mpi"))());
   if (network == nullptr) {
     problem = "this MPI does not support MPI_THREAD_SERIALIZED";
-  } else if (network->size() != launch.size) {
+  } else if (network->size() < launch.least_size || (launch.knows_size && network->size() > launch.least_size)) {
     problem = "MPI sees " + std::to_string(network->size()) +
               "; use the mpirun of the MPI that simc was built with, or srun with the --mpi option that suits it";
     network.reset();

@@ -10,14 +10,16 @@
 namespace sim {
 
 struct Launch {
-  int rank;
-  int size;
+  int rank = 0;
+  int least_size = 1;
+  bool knows_size = false;  // else only MPI can tell how many were started
+  bool is_forced = false;
 };
 
-// From the variables that Open MPI's mpirun, MPICH's mpiexec and Slurm's srun set. Nothing if this process is alone.
+// From the variables that launchers set, and the user's own two. Nothing if this process is alone.
 std::optional<Launch> find_launch();
 
-// Null, with the reason in 'problem', if MPI cannot join the launcher's processes.
+// Null if MPI cannot join the launcher's processes. 'problem' then has the reason, unless this may be the only one.
 std::unique_ptr<Network> start_network(const Launch& launch, std::string& problem);
 
 }  // namespace sim

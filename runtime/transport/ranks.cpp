@@ -2,6 +2,10 @@
 
 #include <sched.h>
 
+#include <cmath>
+
+#include "runtime/core/cores.h"
+
 namespace sim {
 
 void Ranks::send(int rank, Bytes message) {
@@ -34,7 +38,8 @@ void Ranks::settle(unsigned long ticket, const std::function<void()>& receive) {
   });
 }
 
-// A launcher may bind a rank to one core, to a socket that it shares with others, or not at all.
+// A launcher may bind a rank to one core, to a socket that it shares with others, or not at all. The ranks of a
+// machine are taken to share its quota too.
 int Ranks::cores_for_each() {
   cpu_set_t allowed{};
   sched_getaffinity(0, sizeof allowed, &allowed);
@@ -43,6 +48,9 @@ int Ranks::cores_for_each() {
   network_->sum_on_machine(users);
   double share = 1e-6;  // so that three thirds make one
   for (std::size_t core = 0; core < users.size(); ++core) share += CPU_ISSET(core, &allowed) ? 1.0 / users[core] : 0;
+  int neighbours = 1;
+  network_->sum_on_machine({&neighbours, 1});
+  if (const std::optional<double> quota = cpu_quota()) share = std::min(share, std::ceil(*quota) / neighbours);
   return least(std::max(static_cast<int>(share), 1));
 }
 

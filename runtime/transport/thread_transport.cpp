@@ -7,6 +7,7 @@
 #include <mutex>
 #include <thread>
 
+#include "runtime/core/cores.h"
 #include "runtime/core/threads.h"
 #include "runtime/core/worker.h"
 #include "runtime/transport/mailbox.h"

@@ -43,6 +43,11 @@ TEST_CASE("an experiment that is interrupted keeps the runs that have finished, 
   CHECK(outcome.err == "model.sim: stopped by Ctrl-C after 0 of 6 runs\n");
   CHECK(folder.read("r.csv") == kept);
 
+  outcome = folder.execute(experiment + params({"signal=10", "too=true"}));
+  CHECK(outcome.status == 138);
+  CHECK(outcome.err == "model.sim: stopped by SIGUSR1 after 2 of 6 runs, whose results are kept\n");
+  CHECK_THAT(outcome.out, Contains("square     2   2.5"));
+
   if (!has_mpi()) return;
   outcome = folder.execute(mpirun(2) + experiment + params({"last=2"}) + Words{"--results", "r.csv"});
   CHECK(outcome.status == 143);

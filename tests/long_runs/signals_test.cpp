@@ -111,6 +111,56 @@ TEST_CASE("a signal stops a run at a committed point") {
   CHECK_THAT(shown.out, Catch::Contains("\r\x1b[Kmodel.sim: stopped by SIGTERM"));
 }
 
+TEST_CASE("a loop of holds that pass at once answers a signal, and is saved") {
+  const Model model = Model::from_text(R"(
+    param bool nested = false;
+    entity clock {} { long ticks; for (;;) { hold(1); ticks++; } finalize { report("ticks", ticks); } }
+    entity driver {} { new clock{}; if (nested) hold(1e15); })");
+  for (const Words& settings : {Words{}, params({"nested=true"})}) {
+    std::filesystem::remove(model.folder().path() / "saved");
+    const Words command = Words{"./model", "--checkpoint", "saved", "--checkpoint-every", "0.01s"} + settings;
+    const Outcome stopped = interrupt(model.folder(), "USR1", command, "[ -e saved ]");
+    CHECK(stopped.status == 128 + SIGUSR1);
+    const double until = time_reached(stopped) + 200;
+    CHECK(model.run({"--resume", "saved", "--until", std::to_string(until)}).result("ticks") == until);
+  }
+}
+
+// METIS calls srand() when it has put in its own handler.
+TEST_CASE("SIGTERM while METIS runs, or twice after it, leaves a checkpoint") {
+  const Folder folder;
+  folder.write("model.sim", R"(
+    extern int signal_twice(int);
+    param bool later = false;
+    message hop;
+    entity node { int i } {
+      ename next = entities(node)[(i + 1) % 256];
+      if (later && i == 0) printf("%d\n", signal_twice(0));
+      for (;;) { hold(1); invoke next with hop after 1; wait until mtype(hop); }
+    }
+    entity driver {} { for (int i = 0; i < 256; i++) new node{i}; })");
+  folder.write("signals.c", R"(
+    #define _GNU_SOURCE
+    #include <dlfcn.h>
+    #include <signal.h>
+    #include <stdlib.h>
+    #include <unistd.h>
+    int signal_twice(int result) {
+      for (int count = 0; count < 2; count++) { kill(getpid(), SIGTERM); usleep(20000); }
+      return result;
+    }
+    void srand(unsigned seed) {
+      if (getenv("IN_METIS")) signal_twice(0);
+      ((void (*)(unsigned))dlsym(RTLD_NEXT, "srand"))(seed);
+    })");
+  REQUIRE(folder.simc({"build", "model.sim", "signals.c"}).status == 0);
+  const Words run{"./model", "--protocol", "conditional", "--threads", "2", "--checkpoint", "saved", "--until", "1e4"};
+  for (const Words& command : {Words{"env", "IN_METIS=1"} + run, run + params({"later=true"})}) {
+    CHECK_THAT(folder.execute(command).err, Catch::Contains("stopped by SIGTERM at time"));
+    CHECK(std::filesystem::remove(folder.path() / "saved"));
+  }
+}
+
 TEST_CASE("the progress line gives the time, the rate and what is left") {
   sim::Progress progress;
   progress.note(50, 100, 1'000'000);

@@ -30,6 +30,27 @@ TEST_CASE("a model never runs as several copies by mistake, and loads MPI only u
                                         (has_mpi() ? "MPI sees 1" : "simc was built without MPI")));
   const Outcome other = run_with({"SLURM_STEP_NUM_TASKS=4", "SLURM_PROCID=1"});
   CHECK((other.out + other.err).empty());
+
+  for (const std::string variable : {"PMIX_RANK", "PALS_RANKID"}) {
+    const Outcome copy = run_with({variable + "=2"});
+    CHECK(copy.status == 1);
+    CHECK(copy.out.empty());
+    CHECK_THAT(copy.err, Catch::Contains("started at least 3 processes, but "));
+    CHECK(run_with({variable + "=0"}).status == 0);  // it may be the only one
+  }
+  const Outcome forced = run_with({"SIMC_FORCE_MPI=1"});
+  CHECK((has_mpi() ? forced.status == 0 && forced.out != "0\n" : forced.status == 1));
+}
+
+TEST_CASE("ranks find each other under a launcher that does not give their number") {
+  if (!has_mpi()) return;
+  const Model model = Model::from_text(R"(entity driver {} { printf("once\n"); })");
+  const Words hides_size{"env", "-u", "OMPI_COMM_WORLD_SIZE", "-u", "OMPI_COMM_WORLD_RANK", "-u", "PMI_SIZE"};
+  for (const Words& setting : {Words{}, Words{"SIMC_FORCE_MPI=1", "SLURM_STEP_NUM_TASKS=1"}}) {
+    Stats stats;
+    CHECK(model.run({"--protocol", "conditional"}, stats, mpirun(2) + hides_size + setting).out == "once\n");
+    CHECK(stats["ranks"] == 2);
+  }
 }
 
 }  // namespace

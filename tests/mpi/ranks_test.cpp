@@ -205,6 +205,12 @@ TEST_CASE("ranks that differ are refused, and mistakes are reported once") {
   fs::copy(folder.path() / "model", folder.path() / "other");
   std::ofstream(folder.path() / "other", std::ios::app) << '\n';
   check_refused(run_beside({"./other", "--protocol", "conservative"}), "the program is not the same");
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("fma") && __builtin_cpu_supports("avx2")) {
+    const Words older_processor{"env", "GLIBC_TUNABLES=glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2"};
+    check_refused(run_beside(older_processor + usual), "exp, log and the like is not the same on rank 0 and rank 2");
+  }
+#endif
   CHECK(folder.read("first.txt") == "first\n");
 
   const Words two = mpirun(2) + Words{"./model"};

@@ -1,0 +1,45 @@
+#include "compiler/codegen/stack_use.h"
+
+#include <algorithm>
+#include <set>
+
+#include "compiler/semantics/walk.h"
+
+namespace simc {
+namespace {
+
+std::int64_t size_if_large(const Type* type) {
+  constexpr std::int64_t large = 4096;
+  const std::int64_t size =
+      type != nullptr && (type->element != nullptr || type->record != nullptr) ? size_of(type) : 0;
+  return size >= large ? size : 0;
+}
+
+// Its variables and its temporaries, and one copy of the largest value that it names, as a call or a send makes.
+std::int64_t frame_of(const Function& function) {
+  std::set<const Variable*> variables(function.parameters.begin(), function.parameters.end());
+  std::int64_t total = 0;
+  std::int64_t largest_place = 0;
+  for_each_stmt(function.body, [&](const Stmt& stmt) { variables.insert(stmt.variable); });
+  for_each_expr(function.body, [&](const Expr& expr) {
+    if (is_place(expr)) {
+      largest_place = std::max(largest_place, size_if_large(expr.type));
+    } else {
+      total += size_if_large(expr.type);
+    }
+  });
+  for (const Variable* variable : variables) {
+    if (variable != nullptr && !variable->is_reference) total += size_if_large(variable->type);
+  }
+  return total + largest_place;
+}
+
+}  // namespace
+
+std::int64_t largest_frame(const Program& program) {
+  std::int64_t largest = 0;
+  for (const Function* function : program.functions) largest = std::max(largest, frame_of(*function));
+  return largest;
+}
+
+}  // namespace simc
