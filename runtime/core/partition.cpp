@@ -18,7 +18,7 @@ constexpr std::size_t tight_cycle = 16;
 // How much worse it is to cut a link with no delay.
 constexpr unsigned long instant_link_cost = 4;
 
-// METIS adds weights up in 32 bits.
+// METIS may add weights up in 32 bits.
 constexpr double largest_total_weight = 1e8;
 
 constexpr unsigned unplaced = ~0U;
@@ -129,7 +129,7 @@ class Partitioner {
   bool cut_with_metis() {
     const std::vector<std::tuple<idx_t, idx_t, double>> edges = free_edges();
     const auto scaled = [](double weight, double total) {
-      return std::max(static_cast<idx_t>(weight * std::min(1.0, largest_total_weight / total)), 1);
+      return std::max(static_cast<idx_t>(weight * std::min(1.0, largest_total_weight / total)), idx_t{1});
     };
     double edge_total = 0;
     for (const auto& [from, to, weight] : edges) edge_total += weight;
@@ -150,7 +150,7 @@ class Partitioner {
     for (const unsigned group : free_) weights.push_back(scaled(weight_of_[group], free_weight_));
     // METIS writes to standard output if a part would be left empty.
     if (edges.empty() || workers_ < 2 ||
-        std::ranges::max(weights) * static_cast<double>(workers_) * 2 >
+        static_cast<double>(std::ranges::max(weights)) * static_cast<double>(workers_) * 2 >
             std::accumulate(weights.begin(), weights.end(), 0.0))
       return false;
 
