@@ -41,6 +41,16 @@ Effects effects_of_call(const Function& callee) {
   return effects;
 }
 
+// A const local cannot change within an expression. But a guard may be asked about an earlier wait, when the local had
+// another value.
+Effects effects_of_guard(Expr* guard) {
+  Effects effects = effects_of(guard);
+  for_each_expr(guard, [&](const Expr& expr) {
+    if (expr.variable != nullptr && expr.variable->is(Storage::local)) effects |= {reads};
+  });
+  return effects;
+}
+
 // Tarjan's algorithm: groups of functions that call each other, callees first.
 class CallGroups {
  public:
@@ -259,7 +269,7 @@ void find_effects(Program& program) {
   for (const Function* function : program.functions) {
     for_each_stmt(function->body, [](Stmt& stmt) {
       for (Branch& branch : stmt.branches) {
-        for (Condition& condition : branch.conditions) condition.guard_effects = effects_of(condition.guard);
+        for (Condition& condition : branch.conditions) condition.guard_effects = effects_of_guard(condition.guard);
       }
     });
   }
