@@ -40,6 +40,7 @@ class EntityWriter {
     arrivals.define();
     write_housekeeping();
     write_outlooks();
+    write_restoring();
     write_late_messages(plan_, names_, structs_, functions_);
     structs_.close(";");
   }
@@ -109,7 +110,10 @@ class EntityWriter {
     open_member("habits(sim::Context& ctx, sim::Outlook& outlook)", "What it will do again and again: for placement.");
     write_prospects(plan_.facts.lookahead.habits(), print, functions_);
     functions_.close();
+  }
 
+  // An entity may run ahead though it reaches nobody else, such as to a 'cancel' of its own timer.
+  void write_restoring() {
     if (!plan_.may_be_restored) return;
     open_member(fmt::format("copy_buffers(const {}& arriving)", names_.entity(&entity_)));
     for (const Record* message : plan_.buffers)
