@@ -46,6 +46,7 @@ sim::Range evaluate(const Bound& bound) {
   using Unary = sim::Range (*)(sim::Range);
   using Binary = sim::Range (*)(sim::Range, sim::Range);
   static const std::map<std::string, Unary> unary{{"as_float", sim::as_float},
+                                                  {"unrounded", sim::unrounded},
                                                   {"negation", sim::negation},
                                                   {"magnitude", sim::magnitude},
                                                   {"exponential_draw", sim::exponential_draw},
@@ -65,6 +66,14 @@ sim::Range evaluate(const Bound& bound) {
                                                     {"cut_into", sim::cut_into}};
   if (bound.parts.size() == 1) return unary.at(bound.operation)(evaluate(bound.parts[0]));
   return binary.at(bound.operation)(evaluate(bound.parts[0]), evaluate(bound.parts[1]));
+}
+
+// The range of a long holds only its nearest double. That will do for ordering it, but not for arithmetic.
+Bound true_value(const Type* type, Bound value) {
+  if (!type->is_integer() || type->bits < 64) return value;
+  const sim::Range known = evaluate(value);
+  const bool is_exact = known.low > -sim::exact_integers && known.high < sim::exact_integers;
+  return is_exact ? value : formula("unrounded", {std::move(value)});
 }
 
 bool needs_a_run(const Expr* expr) {
@@ -103,6 +112,9 @@ Bound BoundFinder::bound(const Expr& expr) {
 
 // The same value in terms of what will not change, or null.
 Expr* BoundFinder::fixed(const Expr& expr, bool in_the_past) {
+  // The dead arm of a constant may name what exists only where the model wrote it.
+  if (expr.value && !expr.is(Kind::variable))
+    return arena_.make(Expr{.kind = Kind::number, .type = expr.type, .location = expr.location, .value = expr.value});
   if (expr.value) return arena_.make(expr);
   if (expr.is(Kind::variable)) {
     if (expr.is_written) return nullptr;
@@ -136,7 +148,9 @@ Expr* BoundFinder::fixed_value_of(const Variable& variable, bool in_the_past) {
     const Expr* other = first->is(Kind::variable) ? fixed(*value, is_past) : nullptr;
     return other != nullptr && other->variable == first->variable;
   };
-  return first != nullptr && std::ranges::all_of(std::span(list.values).subspan(1), is_the_same) ? first : nullptr;
+  if (first == nullptr || !std::ranges::all_of(std::span(list.values).subspan(1), is_the_same)) return nullptr;
+  first->is_cast = first->is(Kind::convert);  // the variable's type is no longer there to make C++ convert
+  return first;
 }
 
 // The sequence that 'expr' is an element of, if it will not change and is cheap to read.
@@ -162,6 +176,7 @@ Bound BoundFinder::find(const Expr& expr, bool in_the_past) {
     return {.kind = Bound::Kind::element, .expr = container};
 
   const auto part = [&](std::size_t index) { return find(*expr.operands[index], in_the_past); };
+  const auto true_part = [&](std::size_t index) { return true_value(expr.operands[index]->type, part(index)); };
   static const std::map<std::string, const char*> operations{{"+", "sum"},      {"-", "difference"}, {"*", "product"},
                                                              {"/", "quotient"}, {"%", "modulo"},     {"&", "masked"}};
   switch (expr.kind) {
@@ -174,15 +189,16 @@ Bound BoundFinder::find(const Expr& expr, bool in_the_past) {
              : expr.text == "-" ? stored_in(type, formula("negation", {part(0)}))
                                 : limits_of(type);
     case Kind::binary:
-      return operations.contains(expr.text) ? stored_in(type, formula(operations.at(expr.text), {part(0), part(1)}))
-                                            : limits_of(type);
+      return operations.contains(expr.text)
+                 ? stored_in(type, formula(operations.at(expr.text), {true_part(0), true_part(1)}))
+                 : limits_of(type);
     case Kind::conditional:
       return formula("either", {part(1), part(2)});
     case Kind::convert:
       if (type == types::boolean) return limits_of(type);
       if (expr.operands[0]->type->is_real() && type->is_integer())
         return formula("cut_into", {part(0), limits_of(type)});
-      return widens(expr.operands[0]->type, type) ? part(0) : stored_in(type, part(0));
+      return widens(expr.operands[0]->type, type) ? part(0) : stored_in(type, true_part(0));
     case Kind::call:
     case Kind::builtin:
       return find_call(expr, in_the_past);
@@ -214,7 +230,10 @@ Bound BoundFinder::find_call(const Expr& expr, bool in_the_past) {
   if (name == "sclock" || name == "sqrt" || name == "exp") return between(0, sim::infinity);
   if (!operations.contains(name)) return limits_of(expr.type);
   std::vector<Bound> parts;
-  for (const Expr* operand : expr.operands) parts.push_back(find(*operand, in_the_past));
+  for (const Expr* operand : expr.operands) {
+    Bound part = find(*operand, in_the_past);
+    parts.push_back(name == "urand" ? true_value(operand->type, std::move(part)) : std::move(part));
+  }
   const std::string operation = operations.at(name);
   if (expr.type->is_real() && (operation == "lesser" || operation == "greater")) {
     // MIN and MAX keep a NaN that comes first.

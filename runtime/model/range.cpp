@@ -7,9 +7,6 @@
 namespace sim {
 namespace {
 
-// Past this a double no longer tracks an integer exactly.
-constexpr double exact_integers = 0x1p53;
-
 // In means. The chance of a longer draw is e to the minus this, and a finite end keeps '1 + (int) expon(5)' from
 // wrapping.
 constexpr double longest_exponential = 1e4;
@@ -25,6 +22,15 @@ double times(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
 }  // namespace
 
 Range exactly(double value) { return spanning({value}); }
+
+// The margin is several roundings wide, so that a quotient cannot be rounded across a whole number either.
+Range unrounded(Range a) {
+  const auto margin = [](double end) {
+    return std::isinf(end) || std::fabs(end) < exact_integers ? 0 : std::fabs(end) * 0x1p-50;
+  };
+  return {a.low - margin(a.low), a.high + margin(a.high)};
+}
+
 Range negation(Range a) { return {-a.high, -a.low}; }
 Range magnitude(Range a) { return {std::max({a.low, -a.high, 0.0}), std::max(-a.low, a.high)}; }
 Range rounded(Range a) { return {std::floor(a.low), std::ceil(a.high)}; }

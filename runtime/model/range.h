@@ -13,7 +13,11 @@ struct Range {
 
 constexpr Range any_value;
 
+// From here on a double no longer tells one integer from the next.
+constexpr double exact_integers = 0x1p53;
+
 Range exactly(double value);
+Range unrounded(Range a);  // all the integers whose nearest doubles lie in it
 Range negation(Range a);
 Range magnitude(Range a);
 Range rounded(Range a);  // in either direction
