@@ -1,6 +1,7 @@
 #include "runtime/model/random.h"
 
 #include <cmath>
+#include <string>
 
 namespace sim {
 namespace {
@@ -22,6 +23,10 @@ Ziggurat build_exponential_ziggurat() noexcept {
   return table;
 }
 
+std::string digits_of(__int128_t value) {
+  return value < 0 ? std::to_string(static_cast<long>(value)) : std::to_string(static_cast<unsigned long>(value));
+}
+
 }  // namespace
 
 const Ziggurat exponential_ziggurat = build_exponential_ziggurat();
@@ -30,6 +35,11 @@ Random::Random(unsigned long seed, unsigned long identity) {
   constexpr unsigned long golden = 0x9e3779b97f4a7c15;
   low_ = scramble(scramble(seed + golden) + identity * golden);
   high_ = scramble(low_ + scramble(identity) + golden) | 1;  // the state must not be all zeros
+}
+
+void Random::fail_range(Site site, __int128_t low, __int128_t high) {
+  const char* problem = high <= low ? "has no integer to draw" : "spans more integers than an unsigned long holds";
+  fail(site, ("urand(" + digits_of(low) + ", " + digits_of(high) + ") " + problem).c_str());
 }
 
 double Random::exponential_edge(unsigned layer, double x) {

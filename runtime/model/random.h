@@ -2,6 +2,8 @@
 // exponential. A seed's numbers are part of a model's output, so nothing here may change what is drawn.
 #pragma once
 
+#include <type_traits>
+
 #include "runtime/model/failure.h"
 
 namespace sim {
@@ -47,21 +49,31 @@ class Random {
     return mean * (x < exponential_ziggurat.width[layer + 1] ? x : exponential_edge(layer, x));
   }
 
-  // In [low, high), without bias (Lemire's method).
-  long urand(long low, long high, Site site) {
-    if (high <= low) fail_empty_range(site, low, high);
-    const unsigned long span = static_cast<unsigned long>(high) - static_cast<unsigned long>(low);
-    __uint128_t product = static_cast<__uint128_t>(bits()) * span;
-    while (static_cast<unsigned long>(product) < span && static_cast<unsigned long>(product) < (0 - span) % span) {
-      product = static_cast<__uint128_t>(bits()) * span;
-    }
-    return static_cast<long>(static_cast<unsigned long>(low) + static_cast<unsigned long>(product >> 64));
+  // In [low, high), by the true values of any two integers. The result is cast to their common type.
+  template <class Low, class High>
+  long urand(Low low, High high, Site site) {
+    constexpr bool fit_in_long = !std::is_same_v<Low, unsigned long> && !std::is_same_v<High, unsigned long>;
+    using Both = std::conditional_t<fit_in_long, long, __int128_t>;
+    if (static_cast<Both>(high) <= static_cast<Both>(low)) fail_range(site, low, high);
+    if (!fit_in_long && (static_cast<__int128_t>(high) - low) >> 64 != 0) fail_range(site, low, high);
+    const auto first = static_cast<unsigned long>(low);
+    return static_cast<long>(first + below(static_cast<unsigned long>(high) - first));
   }
 
  private:
   static unsigned long rotate(unsigned long bits, int by) { return (bits << by) | (bits >> (64 - by)); }
   static double to_unit(unsigned long bits) { return static_cast<double>(static_cast<long>(bits >> 11)) * 0x1p-53; }
 
+  // Without bias (Lemire's method).
+  unsigned long below(unsigned long span) {
+    __uint128_t product = static_cast<__uint128_t>(bits()) * span;
+    while (static_cast<unsigned long>(product) < span && static_cast<unsigned long>(product) < (0 - span) % span) {
+      product = static_cast<__uint128_t>(bits()) * span;
+    }
+    return static_cast<unsigned long>(product >> 64);
+  }
+
+  [[noreturn, gnu::cold]] static void fail_range(Site site, __int128_t low, __int128_t high);
   double exponential_edge(unsigned layer, double x);
 
   unsigned long low_ = 0;

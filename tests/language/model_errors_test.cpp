@@ -53,6 +53,8 @@ std::vector<Fault> faults() {
       {"assert(zero > 0)", "assertion failed: zero > 0"},
       {"error(\"bad %d\", 7)", "bad 7"},
       {"urand(zero, 0)", "no integer to draw"},
+      {"urand(ULONG_MAX, zero + 5)", "urand(18446744073709551615, 5) has no integer to draw"},
+      {"urand(zero - 1, ULONG_MAX)", "spans more integers than an unsigned long holds"},
       {"hold(zero - 1)", "negative"},
       {"invoke e with job after NAN", "not a number"},
       {"invoke self with job; hold(1); wait -1 until mtype(job)", "negative"},
