@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/analysis/loops.h"
 #include "compiler/semantics/effects.h"
 #include "compiler/semantics/walk.h"
 
@@ -12,41 +13,6 @@ namespace {
 using enum Effect;
 using Kind = Stmt::Kind;
 using Node = FlowGraph::Node;
-
-// 'for (...; i < n; i++)' over signed integers, where the body changes neither.
-bool is_counted(const Stmt& loop) {
-  if (loop.is_bounded) return true;
-  const Expr* test = loop.value;
-  const Expr* step = loop.step;
-  if (test == nullptr || step == nullptr || !test->is(Expr::Kind::binary) || !step->is(Expr::Kind::increment))
-    return false;
-  const Variable* counter = step->operands[0]->variable;
-  const bool approaches = test->text == (step->text == "++" ? "<" : ">") ||
-                          (test->operands[1]->value && test->text == (step->text == "++" ? "<=" : ">=") &&
-                           std::abs(test->operands[1]->value->integer / 2) < INT32_MAX / 2);
-  const Expr* compared = test->operands[0];
-  // A counter may be widened to meet a size(), which it will reach.
-  if (compared->is(Expr::Kind::convert) && test->operands[1]->method == &size_method())
-    compared = compared->operands[0];
-  if (counter == nullptr || counter->is_reference || counter->is_captured || compared->variable != counter ||
-      !approaches || (counter->type != types::int32 && counter->type != types::int64) ||
-      effects_of(test).has_any(outward_effects | Effects{writes})) {
-    return false;
-  }
-  std::set<const Variable*> used;
-  bool is_plain_test = true;
-  for_each_expr(loop.value, [&](Expr& expr) {
-    used.insert(expr.variable);
-    is_plain_test = is_plain_test && !expr.is(Expr::Kind::call);
-  });
-  used.erase(nullptr);
-  const auto disturb = [&](Expr& expr) {
-    is_plain_test = is_plain_test && !(expr.is_written && expr.variable != nullptr &&
-                                       (used.contains(expr.variable) || expr.variable->is_reference));
-  };
-  for_each_stmt(loop.body[0], [&](Stmt& stmt) { for_each_expr_run(expressions_of(stmt), disturb); });
-  return is_plain_test;
-}
 
 bool may_run_for_ever(const Function& function) {
   bool endless = function.is_recursive;
@@ -133,11 +99,12 @@ class Planner {
   bool is_patient() const {
     if (entity_.has_handlers() || entity_.effects.has(promises) || !program_.shared.empty()) return false;
     const std::vector<const Node*> nodes = FlowGraph::reach({graph_.entry()});
-    const auto has = [&](Kind kind) {
-      return std::ranges::any_of(nodes, [&](const Node* node) { return node->starts(kind); });
-    };
-    return has(Kind::hold) && has(Kind::wait) && !may_end_early(program_) &&
-           std::ranges::all_of(nodes, [this](const Node* node) { return keeps_patience(*node); });
+    const bool has_wait = std::ranges::any_of(nodes, [](const Node* node) { return node->starts(Kind::wait); });
+    std::vector<const Node*> holds;
+    std::ranges::copy_if(nodes, std::back_inserter(holds), [](const Node* node) { return node->starts(Kind::hold); });
+    return !holds.empty() && has_wait && !may_end_early(program_) &&
+           std::ranges::all_of(nodes, [this](const Node* node) { return keeps_patience(*node); }) &&
+           ends_soon(*entity_.body, FlowGraph::reach(holds));
   }
 
   bool keeps_patience(const Node& node) const {
@@ -160,15 +127,10 @@ class Planner {
     return is_private;
   }
 
-  static bool repeats_without_blocking(const Node& head) {
-    return std::ranges::count(
-               FlowGraph::reach({head.next[0]}, [&](const Node& node) { return node.blocks() || &node == &head; }),
-               &head) != 0;
-  }
-
   void consider(const Node& hold) {
     const auto is_barrier = [this](const Node& node) { return node.starts(Kind::hold) || barriers_.contains(&node); };
     std::vector<const Node*> pauses;
+    std::vector<const Node*> early;
     Footprint stretch;
     bool sends_early = false;
     for (const Node* node : FlowGraph::reach(hold.next, is_barrier)) {
@@ -176,6 +138,7 @@ class Planner {
         pauses.push_back(node);
         continue;
       }
+      early.push_back(node);
       if (node->stmt->variable != nullptr && node->stmt->variable->is_captured)
         stretch.uses[node->stmt->variable] = true;
       for_each_expr_run(node->evaluates, [&](Expr& expr) {
@@ -193,6 +156,7 @@ class Planner {
       return;
     }
     plan_.holds.insert(hold.stmt);
+    plan_.may_run_long = plan_.may_run_long || !ends_soon(*entity_.body, early);
     for (const Node* node : pauses) {
       plan_.pauses.insert(node->stmt);
       node->stmt->may_pause = true;

@@ -18,6 +18,9 @@ struct RunAhead {
   std::set<const Stmt*> holds;
   std::set<const Stmt*> pauses;  // before these statements
 
+  // What follows one of them may take so long that the engine must be able to give it up, and leave it until its time.
+  bool may_run_long = false;
+
   // The entity's handlers keep some hold from running ahead.
   bool handlers_interfere = false;
 

@@ -86,6 +86,9 @@ TEST_CASE("running through a hold changes nothing") {
 
 TEST_CASE("an entity that could notice does not run through its holds") {
   CHECK(runs_through("for (;;) wait until mtype(a) hold(1);"));
+  CHECK(runs_through(
+      "vector<int> v; for (int i = 0; i < urand(1, 9); i++) hold(1);"
+      "for (;;) wait until mtype(a) { hold(1); for (int n : v) for (int i = 3; i > 0; i--) urand(0, 2); }"));
   for (const std::string entity : {
            "for (;;) wait until mtype(a) st (msg.a.n > sclock()) hold(1);",
            "for (;;) wait until mtype(a) max n hold(1);",
@@ -96,6 +99,7 @@ TEST_CASE("an entity that could notice does not run through its holds") {
            "for (;;) wait until mtype(a) { hold(1); if (msg.a.n) break; }",
            "for (;;) wait until mtype(a) { hold(1); stop(3); }",
            "for (;;) wait until mtype(a) { hold(1); while (msg.a.n) continue; }",
+           "for (;;) wait until mtype(a) { hold(1); for (int i = 0; i < msg.a.n; i++) urand(0, 2); }",
            "for (;;) wait until mtype(a) { event_id id = invoke self with a{1} after 2; hold(1); cancel(id); }",
            "int n; prehandler mtype(b) { n++; } for (;;) wait until mtype(a) hold(n);",
        }) {
