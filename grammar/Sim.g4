@@ -31,7 +31,7 @@ dimension : '[' assignment? ']' ;
 
 type
   : basicWord+
-  | word=('clocktype' | 'ename' | 'e_name' | 'event_id' | 'string')
+  | word=('clocktype' | 'ename' | 'e_name' | 'event_id' | 'string' | 'auto')
   | word=('vector' | 'deque' | 'map') typeArguments
   | word=TypeName typeArguments?
   | recordType
@@ -45,7 +45,7 @@ typeName : 'const'? type stars+='*'* dimension* ;
 recordType : word=('struct' | 'union') (anyName typeArguments? members? | members) ;
 messageType : probe='probe'? 'message' anyName generics? members? ;
 members : '{' (declaration | ';')* '}' ;
-enumType : 'enum' (anyName enumerators? | enumerators) ;
+enumType : 'enum' (scoped='struct' anyName enumerators | anyName enumerators? | enumerators) ;
 enumerators : '{' enumerator (',' enumerator)* ','? '}' ;
 enumerator : anyName ('=' conditional)? ;
 
@@ -67,7 +67,7 @@ statement
   | 'while' '(' expression ')' body                                                 # whileStatement
   | 'do' body 'while' '(' expression ')' ';'                                        # doStatement
   | 'for' '(' parameter ':' initializer ')' body                                    # rangeStatement
-  | 'for' '(' (declaration | first=expression? ';') test=expression? ';' step=expression? ')' body
+  | 'for' '(' (declaration | first=expression? ';') test=expression? ';' (step (',' step)*)? ')' body
                                                                                     # forStatement
   | 'switch' '(' expression ')' body                                                # switchStatement
   | 'goto' name ';'                                                                 # gotoStatement
@@ -84,6 +84,7 @@ statement
   | expression? ';'                                                                 # expressionStatement
   ;
 
+step : hold='hold' '(' expression ')' | assignment ;
 branch : condition ('and' condition)* body ;
 condition : (name '=')? word=('mtype' | 'ctype') '(' anyName generics? ')' (ranker guard? | guard ranker?)? ;
 ranker : word=('max' | 'min') anyName ;
@@ -130,8 +131,9 @@ primary
   | name generics?
   | '(' expression ')'
   | '(' typeName ')' braced
-  | TypeName typeArguments? braced
-  | ('vector' | 'deque' | 'map') typeArguments braced
+  | TypeName ':' ':' enumeratorName=anyName
+  | TypeName typeArguments? (braced | '(' arguments? ')')
+  | ('vector' | 'deque' | 'map') typeArguments (braced | '(' arguments? ')')
   ;
 
 suffix

@@ -129,10 +129,15 @@ class Generator {
   void write_records() {
     // A container may hold a struct that is defined after it.
     head_.blank();
-    const bool any_containers = !std::ranges::all_of(program_.records, is_plain, &Record::type);
-    for (const Record* record : any_containers ? program_.records : std::vector<Record*>()) {
+    const bool are_needed_early = !std::ranges::all_of(program_.records, is_plain, &Record::type) ||
+                                  std::ranges::any_of(program_.globals, &Variable::is_initial_value);
+    for (const Record* record : are_needed_early ? program_.records : std::vector<Record*>()) {
       const std::string declaration = fmt::format("struct {};", names_.of(record));
       head_.line(record->is_message ? fmt::format("namespace message {{ {} }}", declaration) : declaration);
+    }
+    for (const Variable* global : program_.globals) {
+      if (global->is_initial_value)
+        head_.line(fmt::format("extern {} {};", names_.type(global->type), names_.of(global)));
     }
 
     bool in_namespace = false;
@@ -150,6 +155,12 @@ class Generator {
     enter(false);
   }
 
+  std::string starting_at(const Expr* initial) const {
+    if (initial == nullptr) return "";
+    return " = " +
+           (initial->value ? number_literal(*initial->value, initial->type) : "model::" + names_.of(initial->variable));
+  }
+
   void write_record(const Record& record) {
     head_.open("struct " + names_.of(&record));
     if (record.is_message) {
@@ -160,7 +171,8 @@ class Generator {
     FieldList fields;
     std::string stamps;
     for (const Field& field : record.fields) {
-      head_.line(fmt::format("{} {};", names_.type(field.type), fields.add(names_.of(&field), field.name, field.type)));
+      head_.line(fmt::format("{} {}{};", names_.type(field.type), fields.add(names_.of(&field), field.name, field.type),
+                             starting_at(field.initial)));
       if (field.is_stamp) stamps += fmt::format(" {} = envelope.{};", names_.of(&field), field.name);
     }
     if (!stamps.empty()) head_.line(fmt::format("void stamp(const sim::Envelope& envelope) {{{} }}", stamps));
@@ -197,8 +209,9 @@ class Generator {
     head_.open("struct Shared : sim::Cluster");
     FieldList fields{.members = {"root", "members", "births"}};
     for (const Variable* variable : program_.shared) {
-      head_.line(fmt::format("{} {};", names_.type(variable->type),
-                             fields.members.emplace_back(names_.give(variable, variable->name))));
+      head_.line(fmt::format("{} {}{};", names_.type(variable->type),
+                             fields.members.emplace_back(names_.give(variable, variable->name)),
+                             starting_at(variable->initializer)));
     }
     fields.write_visitor(head_);
     head_.close(";");

@@ -66,6 +66,8 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"(interval)", "vdd", {}, "ctx.note_interval({0}, {1})"},
     {"(keys)", "*", {}, "{0}.keys()"},
     {"(elements)", "*", {}, "sim::elements_of({0})"},
+    {"(filled)", "*", {fails}, "sim::filled<{type}>({all}, {at})"},
+    {"(sorted)", "*", {}, "sim::sorted<{type}>({all})"},
 });
 
 constexpr auto all_methods = std::to_array<Method>({

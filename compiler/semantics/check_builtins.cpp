@@ -121,7 +121,8 @@ Expr* Checker::call_formatted(std::string_view name, const ast::Expr& syntax, co
 Expr* Checker::call_numeric(std::string_view name, const ast::Expr& syntax) {
   const bool is_extreme = name == "MIN" || name == "MAX";
   // Maisie's MIN and MAX take any number of values.
-  if (!(is_extreme && syntax.operands.size() > 3) && !has_arguments(syntax, std::string(name), name == "abs" ? 1 : 2))
+  const std::string& written = syntax.operands[0]->name.text;
+  if (!(is_extreme && syntax.operands.size() > 3) && !has_arguments(syntax, written, name == "abs" ? 1 : 2))
     return error_at(syntax.location);
   std::vector<Expr*> operands;
   const Type* type = nullptr;
@@ -131,7 +132,7 @@ Expr* Checker::call_numeric(std::string_view name, const ast::Expr& syntax) {
     if (operand->type->is_error()) return error_at(syntax.location);
     const bool is_number = operand->type->is_number() && (type == nullptr || type->is_number());
     if (!is_number && !(is_extreme && operand->type->is_ordered() && (type == nullptr || type == operand->type))) {
-      report(Problem::bad_operand, operand->location, {std::string(name), spell(operand->type)});
+      report(Problem::bad_operand, operand->location, {written, spell(operand->type)});
       return error_at(syntax.location);
     }
     type = is_number ? common_type(type != nullptr ? type : operand->type, operand->type) : operand->type;

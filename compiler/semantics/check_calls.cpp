@@ -16,6 +16,7 @@ std::span<const ast::Expr* const> arguments_of(const ast::Expr& call) { return s
 std::string replacement_for_member(const Type* owner, std::string_view name) {
   if (owner == types::ename) return "an entity's functions are its own; ask it with a message";
   if (name == "length") return "use size()";
+  if (name == "sort") return "write 'sort(v)', or 'sort(v, field)'";
   if (name == "begin" || name == "end") return "loop with 'for (T x : sequence)', or over the indices";
   if (name == "at" || name == "c_str")
     return name == "at" ? "use '[]', which is checked" : "'%s' takes the string itself";
@@ -30,6 +31,9 @@ Expr* Checker::check_call(const ast::Expr& syntax) {
   const ast::Expr& callee = *syntax.operands[0];
   if (callee.kind == Syntax::member) return check_method_call(syntax);
   const Symbol* symbol = callee.kind == Syntax::name ? lookup(callee.name.text) : nullptr;
+  if (callee.kind == Syntax::name && (symbol == nullptr || symbol->variable != nullptr)) {
+    if (Expr* call = call_unreserved(syntax)) return call;
+  }
   if (symbol != nullptr && symbol->function == nullptr && !has_no_types(callee.name)) return skip_arguments(syntax);
   if (symbol != nullptr && symbol->builtin != nullptr) return call_builtin(symbol->builtin->name, syntax);
   if (symbol != nullptr && symbol->maths != nullptr) return call_maths(*symbol->maths, syntax);
@@ -84,8 +88,7 @@ Expr* Checker::check_argument(const ast::Expr& syntax, const Variable& parameter
   const Type* type = parameter.type;
   // The '&' for a pointer parameter is part of a mistake that has been reported.
   if (type->is_error() && syntax.kind == Syntax::prefix && syntax.text == "&") return error_at(syntax.location);
-  if (!parameter.is_reference ||
-      (syntax.kind == Syntax::list && syntax.type == nullptr && (parameter.is_const || type->is_array()))) {
+  if (!parameter.is_reference || (syntax.is_bare_list() && (parameter.is_const || type->is_array()))) {
     return check_as(syntax, type, what);
   }
   return pass_argument(check(syntax), parameter, what);

@@ -15,7 +15,6 @@ using Syntax = ast::Expr::Kind;
 // A list can skip ahead to an element, and each one that it skips is written out.
 constexpr std::int64_t furthest_designator = 1 << 16;
 
-bool is_bare_list(const ast::Expr& syntax) { return syntax.kind == Syntax::list && syntax.type == nullptr; }
 bool is_aggregate(const Type* type) { return type->is(Type::Kind::array) || type->is(Type::Kind::record); }
 
 std::size_t capacity_of(const Type* type) {
@@ -44,7 +43,8 @@ struct Checker::ListReader {
 };
 
 Expr* Checker::check_as(const ast::Expr& syntax, const Type* type, const std::string& what) {
-  return is_bare_list(syntax) ? check_list(syntax, type) : convert(check(syntax), type, what);
+  if (syntax.kind == Syntax::construct && syntax.type == nullptr) return check_construct(syntax, type);
+  return syntax.is_bare_list() ? check_list(syntax, type) : convert(check(syntax), type, what);
 }
 
 Expr* Checker::check_test(const ast::Expr& syntax) {
@@ -122,6 +122,49 @@ Expr* Checker::check_list(const ast::Expr& syntax, const Type* type) {
   return result;
 }
 
+// As in C++, 'vector<int>(4)' has four elements, and 'point(1, 2)' is 'point{1, 2}'.
+Expr* Checker::check_construct(const ast::Expr& syntax, const Type* type) {
+  const std::vector<const ast::Expr*>& arguments = syntax.operands;
+  if (type->is_error() || arguments.empty() || (type->record != nullptr && arguments.size() > 1))
+    return check_list(syntax, type);
+  if (arguments.size() == 1 && arguments[0]->is_bare_list()) return check_list(*arguments[0], type);
+  Expr* first = check(*arguments[0]);
+  if (first->type->is_error()) return first;
+  if (arguments.size() == 1 && (first->type == type || type->is_scalar())) return convert(first, type, "the value");
+  if (type->record != nullptr && capacity_of(type) > 0) {
+    ListReader reader{syntax, 0, first};
+    return read_aggregate(reader, type, true);
+  }
+  const bool is_sequence = type->is_container() && !type->is(Type::Kind::map);
+  if (!is_sequence || !first->type->is_integer() || arguments.size() > 2 ||
+      (type == types::string && arguments.size() == 1)) {
+    report(Problem::constructor_call, syntax.location, {spell(type)})
+        .with_fix(is_sequence ? "in round brackets give a size, and perhaps the value of every element" : "");
+    return error_at(syntax.location);
+  }
+  Expr* fill = arguments.size() == 2
+                   ? check_as(*arguments[1], type->element, "an element")
+                   : program_.add(Expr{.kind = Kind::zero, .type = type->element, .location = syntax.location});
+  return builtin_call("(filled)", type, syntax.location, {program_.converted(first, types::int64), fill});
+}
+
+// Where no type is asked for, a list is a vector of the type that its values have in common.
+Expr* Checker::check_untyped(const ast::Expr& syntax) {
+  if (!syntax.is_bare_list() || syntax.operands.empty()) return check(syntax);
+  Expr* list = program_.add(Expr{.kind = Kind::list, .location = syntax.location});
+  const Type* element = nullptr;
+  for (const ast::Expr* value : syntax.operands) {
+    const Type* type = list->operands.emplace_back(check_untyped(*value))->type;
+    if (element == nullptr) element = type;
+    if (element != type && element->is_number() && type->is_number()) element = common_type(element, type);
+  }
+  if (element->is(Type::Kind::span)) return check(syntax);
+  element = require_value_type(element, syntax.location);
+  for (Expr*& value : list->operands) value = convert(value, element, "an element");
+  list->type = program_.types.sequence(Type::Kind::vector, element);
+  return list;
+}
+
 Expr* Checker::read_aggregate(ListReader& reader, const Type* type, bool has_braces) {
   Expr* list = program_.add(Expr{.kind = Kind::list, .type = type, .location = reader.list.location});
   const auto type_at = [&](std::size_t position) {
@@ -139,8 +182,11 @@ Expr* Checker::read_aggregate(ListReader& reader, const Type* type, bool has_bra
       position = *named;
     }
     while (list->operands.size() <= position) {
-      list->operands.push_back(
-          program_.add(Expr{.kind = Kind::zero, .type = type_at(list->operands.size()), .location = list->location}));
+      const std::size_t skipped = list->operands.size();
+      const Expr* initial = type->record != nullptr ? type->record->fields[skipped].initial : nullptr;
+      list->operands.push_back(program_.add(
+          initial != nullptr ? *initial
+                             : Expr{.kind = Kind::zero, .type = type_at(skipped), .location = list->location}));
     }
     const std::string what =
         type->record != nullptr ? "the field " + in_quotes(type->record->fields[position].name) : "an element";
@@ -153,7 +199,7 @@ Expr* Checker::read_aggregate(ListReader& reader, const Type* type, bool has_bra
 
 Expr* Checker::read_element(ListReader& reader, const Type* type, const std::string& what) {
   const ast::Expr& syntax = reader.peek();
-  if (is_bare_list(syntax)) {
+  if (syntax.is_bare_list()) {
     ++reader.next;
     return check_list(syntax, type);
   }
@@ -195,7 +241,7 @@ Expr* Checker::check_map_list(const ast::Expr& syntax, const Type* type) {
   Expr* list = program_.add(
       Expr{.kind = syntax.operands.empty() ? Kind::zero : Kind::list, .type = type, .location = syntax.location});
   for (const ast::Expr* entry : syntax.operands) {
-    if (!is_bare_list(*entry) || entry->operands.size() != 2) {
+    if (!entry->is_bare_list() || entry->operands.size() != 2) {
       report(Problem::misplaced, entry->location, {"an entry of a map is written {key, value}"});
       return error_at(syntax.location);
     }

@@ -34,8 +34,14 @@ void Checker::check_declaration(const ast::Declaration& syntax, Storage storage,
     if (is_static != nullptr && ast::find_qualifier(syntax.qualifiers, "const") == nullptr)
       report(Problem::static_local, is_static->location);
   }
+  const bool is_typedef = ast::find_qualifier(syntax.qualifiers, "typedef") != nullptr;
+  if (syntax.type->is_auto() && !is_typedef) {
+    for (const ast::Declarator& declarator : syntax.variables)
+      declare_auto(declarator, ast::find_qualifier(syntax.qualifiers, "const") != nullptr, storage, out);
+    return;
+  }
   const Qualified base = resolve(*syntax.type, syntax.qualifiers);
-  if (ast::find_qualifier(syntax.qualifiers, "typedef") != nullptr) return declare_typedefs(syntax, base);
+  if (is_typedef) return declare_typedefs(syntax, base);
   for (const ast::Declarator& declarator : syntax.variables) declare_variable(declarator, base, storage, out);
 }
 
@@ -48,39 +54,75 @@ void Checker::declare_typedefs(const ast::Declaration& syntax, Qualified base) {
       base.type->record->name = base.type->record->spelling = syntax.variables[0].name.text;
     }
     declare(home_ != nullptr ? *home_ : *scope_, declarator.name,
-            {.type = apply_declarator(base.type, declarator), .type_is_const = base.is_const});
+            {.type = apply_declarator(base.type, declarator),
+             .type_is_const = base.is_const,
+             .enumerators = base.enumerators});
   }
 }
 
 void Checker::declare_variable(const ast::Declarator& syntax, Qualified base, Storage storage,
                                std::vector<Stmt*>& out) {
-  if (syntax.reference) report(Problem::misplaced_reference, *syntax.reference);
-  if (syntax.constructor_call) report(Problem::constructor_call, *syntax.constructor_call);
-  const bool sized_by_list = syntax.initializer != nullptr && syntax.initializer->kind == ast::Expr::Kind::list &&
-                             syntax.initializer->type == nullptr;
-  const Type* type = apply_declarator(
-      base.type, syntax, sized_by_list || (syntax.initializer != nullptr && base.type == types::character));
+  const bool is_sized_by_value =
+      syntax.initializer != nullptr && (syntax.initializer->is_bare_list() || base.type == types::character);
+  const Type* type = apply_declarator(base.type, syntax, is_sized_by_value);
   Variable* variable = add_variable(syntax.name, require_value_type(type, syntax.name.location), storage);
   variable->is_const = base.is_const || storage == Storage::param;
-  if (storage == Storage::param && !type->is_number() && type != types::string && !variable->type->is_error()) {
-    report(Problem::bad_param, syntax.name.location, {spell(type)});
-  }
-  if (storage == Storage::shared && syntax.initializer != nullptr) {
-    report(Problem::misplaced, syntax.initializer->location, {"a shared variable starts at zero in each cluster"});
-  }
-  if (variable->is_const && syntax.initializer == nullptr && !syntax.constructor_call)
-    report(Problem::needs_value, syntax.name.location, {syntax.name.text});
+  check_storage(*variable, syntax);
   declare(home_ != nullptr ? *home_ : *scope_, syntax.name, {.variable = variable});
 
   Expr* initial = nullptr;
   if (syntax.initializer != nullptr && !syntax.pointer) {
     const Setting initializing(variable->is_being_initialized, true);
-    initial = check_as(*syntax.initializer, variable->type, "the value of " + in_quotes(variable->name));
+    initial = storage == Storage::shared
+                  ? check_initial_value(*syntax.initializer, variable->type, variable->name, nullptr)
+                  : check_as(*syntax.initializer, variable->type, "the value of " + in_quotes(variable->name));
     variable->initializer_text = syntax.initializer->location.excerpt();
     if (variable->type->is(Type::Kind::span))
       variable->type = initial->type->is(Type::Kind::array) ? initial->type : types::error;
   }
   place_variable(variable, initial, out);
+}
+
+void Checker::declare_auto(const ast::Declarator& syntax, bool is_const, Storage storage, std::vector<Stmt*>& out) {
+  Variable* variable = add_variable(syntax.name, types::error, storage);
+  variable->is_const = is_const || storage == Storage::param;
+  declare(home_ != nullptr ? *home_ : *scope_, syntax.name, {.variable = variable});
+  if (syntax.initializer == nullptr || !syntax.dimensions.empty()) {
+    report(Problem::bad_auto, syntax.name.location,
+           {syntax.dimensions.empty() ? "needs a value to take the type from" : "cannot make an array"});
+    return;
+  }
+  const Setting initializing(variable->is_being_initialized, true);
+  // 'auto x{1}' and 'auto x(1)' are 'auto x = 1'.
+  const ast::Expr& written = *syntax.initializer;
+  const std::string_view between = syntax.name.location.through(written.location).text();
+  const bool is_direct =
+      written.type == nullptr && written.operands.size() == 1 &&
+      (written.kind == ast::Expr::Kind::construct || (written.is_bare_list() && between.find('{') < between.find('=')));
+  const ast::Expr& value = is_direct ? *written.operands[0] : written;
+  Expr* initial =
+      storage == Storage::shared ? check_initial_value(value, nullptr, variable->name, nullptr) : check_untyped(value);
+  if (initial->type->is(Type::Kind::span)) {
+    report(Problem::bad_auto, value.location, {"cannot copy an array of any length"}).with_fix("use a vector");
+  } else {
+    variable->type = require_value_type(apply_declarator(initial->type, syntax), value.location);
+  }
+  variable->initializer_text = value.location.excerpt();
+  check_storage(*variable, syntax);
+  place_variable(variable, initial, out);
+}
+
+void Checker::check_storage(const Variable& variable, const ast::Declarator& syntax) {
+  const Type* type = variable.type;
+  if (syntax.reference) {
+    report(Problem::misplaced_reference, *syntax.reference)
+        .with_fix(
+            "remove the '&' to work on a copy; to change the original, name it each time or pass it to a function");
+  }
+  if (variable.is(Storage::param) && !type->is_number() && type != types::string && !type->is_error())
+    report(Problem::bad_param, syntax.name.location, {spell(type)});
+  if (variable.is_const && syntax.initializer == nullptr)
+    report(Problem::needs_value, syntax.name.location, {syntax.name.text});
 }
 
 void Checker::place_variable(Variable* variable, Expr* initial, std::vector<Stmt*>& out) {

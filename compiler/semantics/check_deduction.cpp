@@ -33,7 +33,7 @@ Expr* Checker::call_generic(FunctionSource& generic, Expr* object, const ast::Ex
   std::vector<Expr*> checked(std::min(parameters.size(), syntax.operands.size() - 1));
   for (std::size_t index = 0; index < checked.size() && written->size() < names.size(); ++index) {
     const ast::Expr& argument = *syntax.operands[index + 1];
-    if (argument.kind == ast::Expr::Kind::list && argument.type == nullptr) continue;
+    if (argument.is_bare_list()) continue;
     const Type* type = (checked[index] = check(argument))->type;
     if (type->is_error()) return error_at(syntax.location);
     const ast::TypeName& pattern = *parameters[index];

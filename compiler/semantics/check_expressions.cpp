@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "compiler/semantics/checker.h"
+#include "compiler/semantics/sequence_code.h"
 #include "compiler/syntax/literals.h"
 
 namespace simc {
@@ -22,7 +23,6 @@ std::string replacement_for(std::string_view name) {
   if (name == "puts" || name == "putchar") return "use printf";
   if (name == "strlen" || name == "strcmp" || name == "strcpy" || name == "strcat")
     return "a string has size(), ==, = and +";
-  if (name == "min" || name == "max") return name == "min" ? "did you mean 'MIN'?" : "did you mean 'MAX'?";
   if (name == "stderr" || name == "stdout") return "use printf, or error(\"...\") to fail";
   if (name == "this") return "name the field alone; an entity's own ename is 'self'";
   return "";
@@ -38,6 +38,8 @@ Expr* Checker::check(const ast::Expr& syntax) {
       return check_literal(syntax);
     case Syntax::name:
       return check_name(syntax.name);
+    case Syntax::enumerator:
+      return check_enumerator(syntax);
     case Syntax::self:
       return builtin_call("(self)", types::ename, syntax.location);
     case Syntax::message:
@@ -71,6 +73,11 @@ Expr* Checker::check(const ast::Expr& syntax) {
         return check_list(syntax, require_value_type(type, syntax.type->location));
       }
       report(Problem::untyped_list, syntax.location);
+      return error_at(syntax.location);
+    case Syntax::construct:
+      if (syntax.type != nullptr)
+        return check_construct(syntax, require_value_type(resolve(*syntax.type), syntax.location));
+      report(Problem::constructor_call, syntax.location, {"auto"});
       return error_at(syntax.location);
     case Syntax::designated:
       break;
@@ -110,6 +117,12 @@ Expr* Checker::check_name(const ast::Name& name) {
                                                   : "")
           .with_fix(entities_.contains(name.text) ? "that is a type of entity; keep the ename that 'new' gives" : "");
     }
+  } else if (symbol->alias != nullptr) {
+    if (symbol->variable->owner == function) return copy_of(program_, *symbol->alias, name.location);
+    report(Problem::out_of_reach, name.location, {name.text});
+  } else if (symbol->field != nullptr && body_ != nullptr && body_->is_in_default) {
+    report(Problem::misplaced, name.location,
+           {"a default or an initial value cannot use the field " + in_quotes(name.text)});
   } else if (symbol->field != nullptr) {
     Variable* object = body_ != nullptr ? body_->object() : nullptr;
     if (object != nullptr && object->type->record->find(name.text) == symbol->field) {
@@ -142,6 +155,23 @@ Expr* Checker::check_name(const ast::Name& name) {
   return error_at(name.location);
 }
 
+Expr* Checker::check_enumerator(const ast::Expr& syntax) {
+  const Qualified owner = resolve(*syntax.type->type);
+  const std::string& type = syntax.type->type->name.text;
+  if (owner.enumerators == nullptr) {
+    if (!owner.type->is_error())
+      report(Problem::misplaced, syntax.location,
+             {"'::' names a constant of an enum, and " + in_quotes(type) + " is no enum"});
+    return error_at(syntax.location);
+  }
+  const auto found = owner.enumerators->symbols.find(syntax.name.text);
+  if (found != owner.enumerators->symbols.end()) return program_.use(found->second.variable, syntax.location);
+  std::vector<std::string> names;
+  for (const auto& [name, symbol] : owner.enumerators->symbols) names.push_back(name);
+  report(Problem::no_member, syntax.name.location, {syntax.name.text, type}).suggest(syntax.name.text, names);
+  return error_at(syntax.location);
+}
+
 Expr* Checker::check_member(const ast::Expr& syntax) {
   Expr* object = check(*syntax.operands[0]);
   if (object->type->is_error()) return object;
@@ -162,7 +192,10 @@ Expr* Checker::check_member(const ast::Expr& syntax) {
     report(Problem::not_a_value, syntax.name.location, {syntax.name.text});
   } else {
     report(Problem::no_member, syntax.name.location, {syntax.name.text, spell(object->type)})
-        .with_fix(object->type == types::ename ? "an entity's variables are its own; ask it with a message" : "");
+        .with_fix(object->type == types::ename ? "an entity's variables are its own; ask it with a message" : "")
+        .with_fix(map_keys_.contains(object->variable)
+                      ? "a range 'for' over a map gives the keys; the value is 'm[key]'"
+                      : "");
   }
   return error_at(syntax.location);
 }

@@ -65,15 +65,8 @@ void Checker::check(std::span<const ast::Unit> units) {
   for_each_item([this](const Item& item) { register_names(item); });
 
   program_.initializer = add_function("initialize_globals", {}, Function::Kind::free);
-  check_body(*program_.initializer, [&](std::vector<Stmt*>& out) {
-    for_each_item([this](const Item& item) { check_item(item); });
-    for (Variable* global : program_.globals) {
-      out.push_back(program_.add(Stmt{.kind = Stmt::Kind::declare,
-                                      .location = global->location,
-                                      .value = global->initializer,
-                                      .variable = global}));
-    }
-  });
+  check_body(*program_.initializer,
+             [&](std::vector<Stmt*>&) { for_each_item([this](const Item& item) { check_item(item); }); });
 
   // Instances join the list as it is worked through.
   for (std::size_t index = 0; index < program_.entities.size(); ++index) {
@@ -94,6 +87,7 @@ void Checker::check(std::span<const ast::Unit> units) {
     while (checked < program_.entities.size()) check_entity(entities_.at(program_.entities[checked++]->name));
     check_pending_functions();
   } while (checked < program_.entities.size());
+  initialize_globals();
   finish(units);
 }
 

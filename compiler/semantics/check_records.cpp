@@ -13,13 +13,18 @@ const Record* held_record(const Type* type) {
 
 bool same_fields(const Record& a, const Record& b) {
   const auto same = [](const Field& x, const Field& y) {
-    return x.name == y.name && (x.type == y.type || x.type->is_error() || y.type->is_error());
+    const auto initial = [](const Field& field) {
+      return field.initial != nullptr ? field.initial->location.excerpt() : "";
+    };
+    return x.name == y.name && (x.type == y.type || x.type->is_error() || y.type->is_error()) &&
+           initial(x) == initial(y);
   };
   return a.declared_fields() == b.fields.size() && std::equal(b.fields.begin(), b.fields.end(), a.fields.begin(), same);
 }
 
 bool is_arithmetic(const ast::Expr* expr) {
   using Kind = ast::Expr::Kind;
+  if (expr != nullptr && expr->kind == Kind::enumerator) return true;
   if (expr == nullptr || (expr->type != nullptr && expr->type->type->kind != ast::Type::Kind::basic)) return false;
   if (expr->kind == Kind::size_of && expr->type != nullptr) return true;
   const bool is_extreme =
@@ -100,14 +105,15 @@ void Checker::add_fields(Record& record, const ast::Declaration& syntax) {
   for (const ast::Declarator& declarator : syntax.variables) {
     const Type* type = require_value_type(apply_declarator(base.type, declarator), declarator.name.location);
     if (declarator.reference) report(Problem::misplaced_reference, *declarator.reference);
-    if (declarator.constructor_call) report(Problem::constructor_call, *declarator.constructor_call);
-    if (declarator.initializer != nullptr) report(Problem::field_initializer, declarator.initializer->location);
     if (const Record* held = held_record(type); held != nullptr && !held->is_complete) {
       report(record_scopes_.contains(held) ? Problem::contains_itself : Problem::unknown_type, declarator.name.location,
              {held->spelling});
       type = types::error;
     }
-    record.fields.push_back({declarator.name.text, declarator.name.location, type, false, base.is_const});
+    const Expr* initial = declarator.initializer != nullptr
+                              ? check_initial_value(*declarator.initializer, type, declarator.name.text, &record)
+                              : nullptr;
+    record.fields.push_back({declarator.name.text, declarator.name.location, type, false, base.is_const, initial});
   }
 }
 
@@ -207,7 +213,8 @@ void Checker::declare_messages_in(const EntitySource& source) {
       check_declaration(declaration, Variable::Storage::local, unused);
     } else if (declaration.type->has_body) {
       resolve(*declaration.type);
-    } else if (is_plain_constant(declaration) && !resolve(*declaration.type).type->is_error()) {
+    } else if (is_plain_constant(declaration) &&
+               (declaration.type->is_auto() || !resolve(*declaration.type).type->is_error())) {
       // It may depend on variables that are not in sight here. Any real mistake is met again with the body.
       const std::size_t before = diagnostics_.count();
       check_declaration(declaration, Variable::Storage::local, unused);

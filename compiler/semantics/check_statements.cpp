@@ -114,47 +114,21 @@ Stmt* Checker::check_loop(const ast::Stmt& syntax) {
       program_.add(Stmt{syntax.kind == Syntax::loop ? Kind::loop : Kind::do_while, syntax.location}));
   if (syntax.value != nullptr) loop->value = check_test(*syntax.value);
   if (syntax.step != nullptr) loop->step = check(*syntax.step);
-  loop->body = {check_loop_body(*syntax.body[0])};
+  Label* next_round = syntax.body.size() > 1 ? program_.arena.make(Label{"next_round", syntax.location}) : nullptr;
+  loop->body = {check_loop_body(*syntax.body[0], next_round)};
+  if (next_round != nullptr) {
+    Stmt* round = loop->body[0] = program_.add(Stmt{.location = syntax.location, .body = loop->body});
+    if (next_round->is_defined)
+      round->body.push_back(program_.add(Stmt{.kind = Kind::label, .location = syntax.location, .label = next_round}));
+    for (const ast::Stmt* step : std::span(syntax.body).subspan(1)) check_statement(*step, round->body);
+  }
   return parts.size() == 1 ? loop : program_.add(Stmt{.location = syntax.location, .body = parts});
 }
 
-Stmt* Checker::check_loop_body(const ast::Stmt& syntax) {
+Stmt* Checker::check_loop_body(const ast::Stmt& syntax, Label* next_round) {
   const Setting loops(body_->loops, body_->loops + 1);
+  const Setting label(body_->next_round, next_round);
   return check_block(syntax);
-}
-
-Stmt* Checker::check_for_each(const ast::Stmt& syntax) {
-  const Setting scope(scope_, new_scope(scope_));
-  const ast::Declarator& declarator = syntax.element->declarator;
-  const Qualified declared = resolve(*syntax.element->type, syntax.element->qualifiers);
-  // Nobody can tell a 'const T&' from a copy.
-  if (declarator.reference && !declared.is_const) {
-    report(Problem::misplaced_reference, *declarator.reference)
-        .with_fix("a range 'for' gives copies; to change the elements, loop over their indices");
-  }
-  const Type* type = require_value_type(apply_declarator(declared.type, declarator), syntax.element->location);
-  const bool is_bare_list = syntax.value->kind == ast::Expr::Kind::list && syntax.value->type == nullptr;
-  Expr* sequence =
-      is_bare_list ? check_list(*syntax.value, program_.types.sequence(Type::Kind::span, type)) : check(*syntax.value);
-  if (sequence->type->is(Type::Kind::map)) {
-    sequence = builtin_call("(keys)", program_.types.sequence(Type::Kind::vector, sequence->type->key),
-                            sequence->location, {sequence});
-  }
-  if (sequence->type->element == nullptr && !sequence->type->is_error()) {
-    report(Problem::not_indexable, sequence->location, {spell(sequence->type)});
-  }
-
-  Stmt* loop = program_.add(Stmt{Kind::for_each, syntax.location, sequence});
-  loop->element = add_variable({"element", sequence->location},
-                               sequence->type->element != nullptr ? sequence->type->element : types::error,
-                               Variable::Storage::local);
-  loop->variable =
-      add_variable(declarator.name ? declarator.name : ast::Name{"", syntax.location}, type, Variable::Storage::local);
-  loop->variable->is_const = declared.is_const;
-  loop->step = convert(program_.use(loop->element, sequence->location), type, "each element");
-  declare(*scope_, declarator.name, {.variable = loop->variable});
-  loop->body = {check_loop_body(*syntax.body[0])};
-  return loop;
 }
 
 Stmt* Checker::check_switch(const ast::Stmt& syntax) {
@@ -209,6 +183,10 @@ Stmt* Checker::check_jump(const ast::Stmt& syntax) {
   if (body_->loops == 0 && !(is_break && body_->open_switch != nullptr)) {
     report(Problem::outside_loop, syntax.location,
            {is_break ? "break" : "continue", is_break ? "a loop or a switch" : "a loop"});
+  }
+  if (!is_break && body_->next_round != nullptr) {
+    body_->next_round->is_defined = true;
+    return program_.add(Stmt{.kind = Kind::go_to, .location = syntax.location, .label = body_->next_round});
   }
   return program_.add(Stmt{is_break ? Kind::break_out : Kind::continue_on, syntax.location});
 }

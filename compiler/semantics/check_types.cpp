@@ -47,7 +47,7 @@ Checker::Qualified Checker::resolve(const ast::Type& syntax, const std::vector<a
       result.type = resolve_struct(syntax);
       break;
     case ast::Type::Kind::enumeration:
-      result.type = resolve_enum(syntax);
+      result = resolve_enum(syntax);
       break;
     case ast::Type::Kind::message:
       if (syntax.has_body) {
@@ -91,12 +91,18 @@ const Type* Checker::resolve_basic(const ast::Type& syntax) {
 Checker::Qualified Checker::resolve_named(const ast::Type& syntax) {
   const std::string& name = syntax.name.text;
   if (const Type* type = keyword_type(name)) return {type};
+  if (syntax.is_auto()) {
+    report(Problem::bad_auto, syntax.location, {"stands only for the type of a variable"})
+        .with_fix("write the type; a function for any type is 'T f<T>(T x)'");
+    return {types::error};
+  }
   if (name == "vector" || name == "deque" || name == "map") return {resolve_container(syntax)};
 
   const Symbol* symbol = lookup(name);
   if (symbol != nullptr && symbol->generic != nullptr) return {instantiate(*symbol->generic, syntax)};
   if (symbol != nullptr && symbol->type != nullptr) {
-    if (syntax.arguments.empty() || symbol->type->is_error()) return {symbol->type, symbol->type_is_const};
+    if (syntax.arguments.empty() || symbol->type->is_error())
+      return {symbol->type, symbol->type_is_const, symbol->enumerators};
     report(Problem::type_arguments, syntax.location, {name, "no types in '<>'"});
     return {types::error};
   }
@@ -132,10 +138,12 @@ const Type* Checker::resolve_container(const ast::Type& syntax) {
 }
 
 // As in C, an enum is an int with some named constants.
-const Type* Checker::resolve_enum(const ast::Type& syntax) {
-  if (!syntax.has_body) return resolve_named(syntax).type;
+Checker::Qualified Checker::resolve_enum(const ast::Type& syntax) {
+  if (!syntax.has_body) return resolve_named(syntax);
   Scope& home = home_ != nullptr ? *home_ : *scope_;
-  declare(home, syntax.name, {.type = types::int32});
+  Scope* own = new_scope(scope_);
+  declare(home, syntax.name, {.type = types::int32, .enumerators = own});
+  const Setting scope(scope_, own);
   std::int64_t next = 0;
   for (const ast::Enumerator& enumerator : syntax.enumerators) {
     if (enumerator.value != nullptr)
@@ -146,10 +154,11 @@ const Type* Checker::resolve_enum(const ast::Type& syntax) {
     constant->is_const = true;
     constant->value = Constant{next};
     program_.constants.push_back(constant);
-    declare(home, enumerator.name, {.variable = constant});
+    if (syntax.is_scoped || declare(home, enumerator.name, {.variable = constant}))
+      declare(*own, enumerator.name, {.variable = constant});
     next = next == INT64_MAX ? next : next + 1;
   }
-  return types::int32;
+  return {types::int32, false, own};
 }
 
 // An open first dimension makes a span.

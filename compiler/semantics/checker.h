@@ -42,7 +42,7 @@ struct GenericStruct {
   std::map<TypeList, const Type*> instances;
 };
 
-// Has exactly one of its pointers.
+// Has exactly one of its first seven pointers.
 struct Symbol {
   Location location;
   Variable* variable = nullptr;
@@ -52,7 +52,9 @@ struct Symbol {
   const Field* field = nullptr;  // of the struct whose function is being checked
   const Type* type = nullptr;
   GenericStruct* generic = nullptr;
+  const Expr* alias = nullptr;  // what the name stands for, if the variable is the position of a range 'for'
   bool type_is_const = false;
+  const Scope* enumerators = nullptr;  // of a type that is an enum
 };
 
 struct Scope {
@@ -119,10 +121,11 @@ class Checker {
     std::vector<const Record*> being_taken;  // by the branches around this place, the nearest last
     std::set<const Record*> taken;           // so far
     Label* base_end = nullptr;               // where 'return' goes in the body of a base
+    Label* next_round = nullptr;             // where 'continue' goes in a loop whose step holds
     Switch* open_switch = nullptr;
     int loops = 0;
     bool returns = false;
-    bool is_in_default = false;
+    bool is_in_default = false;  // or in an initial value
 
     // Of the struct's function being checked, or null.
     Variable* object() const {
@@ -133,6 +136,7 @@ class Checker {
   struct Qualified {
     const Type* type;
     bool is_const = false;
+    const Scope* enumerators = nullptr;
   };
 
   // Gives a field a value until the end of the block.
@@ -177,7 +181,7 @@ class Checker {
   Qualified resolve_named(const ast::Type& syntax);
   void report_unknown_type(const ast::Name& name);
   const Type* resolve_container(const ast::Type& syntax);
-  const Type* resolve_enum(const ast::Type& syntax);
+  Qualified resolve_enum(const ast::Type& syntax);
   const Type* apply_declarator(const Type* type, const ast::Declarator& declarator, bool first_may_be_open = false);
   const Type* require_value_type(const Type* type, const Location& location);
   std::optional<std::int64_t> whole_constant(const ast::Expr& syntax, const std::string& what);
@@ -226,11 +230,17 @@ class Checker {
                     std::vector<Expr*>& arguments);
   void check_defaults(std::span<const Default> defaults, std::span<Variable* const> parameters);
 
+  // ---- check_initial_values.cpp: of fields and shared variables
+  Expr* check_initial_value(const ast::Expr& syntax, const Type* type, const std::string& name, const Record* owner);
+  void initialize_globals();
+
   // ---- check_declarations.cpp: variables and functions
   void check_declaration(const ast::Declaration& syntax, Variable::Storage storage, std::vector<Stmt*>& out);
   void declare_typedefs(const ast::Declaration& syntax, Qualified base);
   void declare_variable(const ast::Declarator& syntax, Qualified base, Variable::Storage storage,
                         std::vector<Stmt*>& out);
+  void declare_auto(const ast::Declarator& syntax, bool is_const, Variable::Storage storage, std::vector<Stmt*>& out);
+  void check_storage(const Variable& variable, const ast::Declarator& syntax);
   void place_variable(Variable* variable, Expr* initial, std::vector<Stmt*>& out);
   Variable* add_variable(const ast::Name& name, const Type* type, Variable::Storage storage);
   Function* add_function(std::string name, const Location& location, Function::Kind kind, Entity* entity = nullptr);
@@ -257,13 +267,20 @@ class Checker {
   void check_statement(const ast::Stmt& syntax, std::vector<Stmt*>& out);
   Expr* check_trace(const ast::Stmt& syntax);
   Stmt* check_loop(const ast::Stmt& syntax);
-  Stmt* check_for_each(const ast::Stmt& syntax);
-  Stmt* check_loop_body(const ast::Stmt& syntax);
+  Stmt* check_loop_body(const ast::Stmt& syntax, Label* next_round = nullptr);
   Stmt* check_switch(const ast::Stmt& syntax);
   Stmt* check_case(const ast::Stmt& syntax);
   Stmt* check_label(const ast::Stmt& syntax);
   Stmt* check_jump(const ast::Stmt& syntax);
   void check_return(const ast::Stmt& syntax, std::vector<Stmt*>& out);
+
+  // ---- check_ranges.cpp: range 'for', and what works on a whole sequence
+  Stmt* check_for_each(const ast::Stmt& syntax);
+  Stmt* check_for_each_place(const ast::Stmt& syntax, Expr* sequence);
+  Expr* call_unreserved(const ast::Expr& syntax);
+  Expr* call_extreme(const ast::Expr& syntax);
+  Expr* call_sort(const ast::Expr& syntax);
+  bool find_sort_key(const ast::Expr& syntax, const Type* element, std::vector<const Field*>& path);
 
   // ---- check_waits.cpp
   Stmt* check_wait(const ast::Stmt& syntax);
@@ -282,6 +299,7 @@ class Checker {
   Expr* check(const ast::Expr& syntax);
   Expr* check_literal(const ast::Expr& syntax);
   Expr* check_name(const ast::Name& name);
+  Expr* check_enumerator(const ast::Expr& syntax);
   Expr* check_member(const ast::Expr& syntax);
   Expr* check_index(const ast::Expr& syntax);
   Expr* check_size_of(const ast::Expr& syntax);
@@ -301,6 +319,8 @@ class Checker {
   Expr* convert(Expr* expr, const Type* type, const std::string& what);
   Expr* check_cast(const ast::Expr& syntax);
   Expr* check_list(const ast::Expr& syntax, const Type* type);
+  Expr* check_construct(const ast::Expr& syntax, const Type* type);
+  Expr* check_untyped(const ast::Expr& syntax);
   struct ListReader;
   Expr* read_aggregate(ListReader& reader, const Type* type, bool has_braces);
   Expr* read_element(ListReader& reader, const Type* type, const std::string& what);
@@ -359,6 +379,8 @@ class Checker {
   std::size_t next_pending_function_ = 0;
   std::set<const FunctionSource*> checked_functions_;
   std::vector<std::pair<const ast::Declaration*, Scope*>> extern_variables_;
+  std::vector<Variable*> initial_values_;
+  std::set<const Variable*> map_keys_;            // the variables of range 'for's over maps
   std::vector<const Record*> announced_structs_;  // named before their definition
 };
 

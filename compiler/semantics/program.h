@@ -50,10 +50,11 @@ struct Variable {
   bool is_const = false;
   bool is_reference = false;  // an alias of the caller's variable; array parameters are too
   std::optional<Constant> value;
-  Expr* initializer = nullptr;  // of a global, a param or a const
+  Expr* initializer = nullptr;  // of a global, a param, a const or a shared variable
   std::string initializer_text;
   Function* owner = nullptr;
 
+  bool is_initial_value = false;  // a global that holds that of a field or a shared variable
   bool is_being_initialized = false;
   bool is_captured = false;  // a member that a section uses
   bool is_written = false;   // other than by its declaration
@@ -81,7 +82,7 @@ struct Expr {
     number,       // value
     text,         // text
     pattern,      // text, as the format of printf
-    zero,         // the zero, empty or ENULL of its type
+    zero,         // the zero, empty or ENULL of its type; fields have their initial values
     variable,     // variable
     field,        // field of the operand
     index,        // container, subscript

@@ -32,6 +32,8 @@ constexpr auto effect_phrases = std::to_array<std::pair<Effect, const char*>>({
     {writes_member, "change a variable of the entity"},
     {writes, "change a variable"},
     {uses_entity, "depend on an entity"},
+    {reads_clock, "read the clock"},
+    {reads_outside, "use a variable that can change"},
 });
 
 // An operation, and the calls that lead to it, outermost first.
@@ -111,8 +113,10 @@ class Rules {
     }
     check_size(program_.shared, "the shared state");
     for (const Variable* global : program_.globals) {
-      if (const auto found = find_effect(global->initializer, outward_effects | Effects{uses_entity})) {
-        report(Problem::initializer_effect, *found, {found->phrase});
+      const Effects changing = global->is_initial_value ? Effects{reads_clock, reads_outside} : Effects{};
+      if (const auto found = find_effect(global->initializer, outward_effects | Effects{uses_entity} | changing)) {
+        report(global->is_initial_value ? Problem::field_initializer : Problem::initializer_effect, *found,
+               {found->phrase});
       }
     }
   }

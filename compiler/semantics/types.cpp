@@ -165,6 +165,13 @@ bool is_plain(const Type* type) {
   return std::ranges::all_of(type->record->fields, is_plain, &Field::type);
 }
 
+bool has_initial_values(const Type* type) {
+  if (type->is(Kind::array)) return has_initial_values(type->element);
+  return type->is(Kind::record) && std::ranges::any_of(type->record->fields, [](const Field& field) {
+           return field.initial != nullptr || has_initial_values(field.type);
+         });
+}
+
 std::int64_t size_of(const Type* type) { return layout_of(type).size; }
 
 }  // namespace simc

@@ -12,6 +12,7 @@
 
 namespace simc {
 
+struct Expr;
 struct Record;
 
 struct Type {
@@ -59,6 +60,7 @@ struct Field {
   const Type* type = nullptr;
   bool is_stamp = false;  // 'timestamp', 'sent' or 'sender', which a message has only if the model reads it
   bool is_const = false;
+  const Expr* initial = nullptr;  // a number, or a global that holds the value
 };
 
 // A struct or a message type.
@@ -123,6 +125,9 @@ bool widens(const Type* from, const Type* to);
 
 // Whether the type holds no container at any depth.
 bool is_plain(const Type* type);
+
+// Whether a new value of the type is other than zero.
+bool has_initial_values(const Type* type);
 
 // The limit on one value, and on the variables of one function, of one entity or at file scope.
 constexpr std::int64_t largest_value_mib = 256;

@@ -39,8 +39,11 @@ struct Type {
   bool has_body = false;
   bool is_union = false;
   bool is_probe = false;
+  bool is_scoped = false;  // 'enum class'
   std::vector<const Declaration*> members;
   std::vector<Enumerator> enumerators;
+
+  bool is_auto() const { return kind == Kind::named && name.text == "auto"; }
 };
 
 struct Dimension {
@@ -52,7 +55,6 @@ struct Declarator {
   Name name;
   std::optional<Location> pointer;
   std::optional<Location> reference;
-  std::optional<Location> constructor_call;
   std::vector<Dimension> dimensions;
   const Expr* initializer = nullptr;
 };
@@ -92,6 +94,7 @@ struct Expr {
     character,    // text, with its quotes
     text,         // pieces, with their quotes
     name,         // name
+    enumerator,   // type::name
     self,         //
     message,      // msg.name
     prefix,       // text, operand
@@ -105,6 +108,7 @@ struct Expr {
     member,       // operand, text ("." or "->"), name
     call,         // the callee, then the arguments
     list,         // operands, and a type if one is written
+    construct,    // the same, in round brackets
     designated,   // a list's element: the value, then a name or a second operand
     create,       // name, the list, and for text "at" or "near" one more operand
     invoke,       // name; receiver, list or value or null, delay or null
@@ -119,6 +123,8 @@ struct Expr {
   const TypeName* type = nullptr;
   std::vector<const Expr*> operands;
   int depth = 0;  // operators on the longest way down to a name or a literal
+
+  bool is_bare_list() const { return kind == Kind::list && type == nullptr; }
 };
 
 struct Condition {
@@ -143,7 +149,7 @@ struct Stmt {
     expression,   // value, or none
     declaration,  // declaration
     if_else,      // value, one or two in body
-    loop,         // declaration or first, value, step, body
+    loop,         // declaration or first, value, step, body; a step that holds is statements, after the body
     do_while,     // value, body
     for_each,     // element, value, body
     switch_on,    // value, body

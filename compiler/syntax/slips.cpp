@@ -17,12 +17,14 @@ struct Slip {
 };
 
 constexpr const char* entity_form = "write 'entity name { int a, double b } { body }', with '{}' for no parameters";
+constexpr const char* binding_form =
+    "a range 'for' over a map gives the keys: write 'for (auto key : m)', and 'm[key]' for the value";
 constexpr const char* generic_form =
     "write the types after the name: 'T f<T>(T x)', 'struct box<T>' or 'entity store<T>'";
 
 constexpr auto slips = std::to_array<Slip>({
-    {"auto NAME", Problem::not_in_language, "'auto' types", "write the type"},
-    {"auto &", Problem::not_in_language, "'auto' types", "write the type"},
+    {"auto [ NAME ,", Problem::not_in_language, "structured bindings", binding_form},
+    {"auto & [ NAME ,", Problem::not_in_language, "structured bindings", binding_form},
     {"( * NAME )", Problem::pointer, "", "to choose between functions, use a switch"},
     {"TYPE : :", Problem::wrong_form, "a struct's function is defined inside the struct", "move its body there"},
     {"NAME : :", Problem::not_in_language, "name spaces", "write 'vector', 'map' and 'string' alone"},
@@ -113,7 +115,8 @@ bool report_slip(std::span<const Token> tokens, std::size_t error, Diagnostics& 
   if (is_type_word(found) && tokens[error + 1].is("(") && before.kind == TokenKind::sign && !statement.empty())
     return report(Problem::wrong_form, "a cast has its type in brackets", "write '(" + found.text + ")value'");
   if (found.is("(") && statement.size() == 1 && before.kind == TokenKind::type_name)
-    return report(Problem::not_in_language, "constructors", "every field starts at zero; give values in braces");
+    return report(Problem::not_in_language, "constructors",
+                  "give a field its initial value as 'int x = 1;', and others in braces");
   return false;
 }
 

@@ -1,5 +1,7 @@
 #include "compiler/syntax/tree_builder.h"
 
+#include <algorithm>
+
 #include "compiler/source/limits.h"
 #include "compiler/syntax/parser.h"
 
@@ -104,7 +106,7 @@ class TreeBuilder {
     for (P::VariableContext* each : node->variable()) {
       ast::Declarator& variable = result.variables.emplace_back(declarator(each));
       variable.initializer = each->braced() != nullptr ? list(each->braced()) : expr(each->initializer());
-      if (each->arguments() != nullptr) variable.constructor_call = where(each->arguments());
+      if (each->arguments() != nullptr) variable.initializer = construction(each->arguments(), each);
     }
     if (P::FunctionContext* function = node->function()) {
       ast::Function& built = result.function.emplace(ast::Function{declarator(function)});
@@ -164,6 +166,7 @@ class TreeBuilder {
     } else if (P::EnumTypeContext* enumeration = node->enumType()) {
       type.kind = ast::Type::Kind::enumeration;
       type.name = name(enumeration->anyName());
+      type.is_scoped = enumeration->scoped != nullptr;
       type.has_body = enumeration->enumerators() != nullptr;
       if (!type.has_body) return &type;
       for (P::EnumeratorContext* each : enumeration->enumerators()->enumerator()) {
@@ -225,10 +228,29 @@ class TreeBuilder {
     if (auto* s = dynamic_cast<P::ForStatementContext*>(node)) {
       if (s->declaration() != nullptr) stmt.declaration = declaration(s->declaration());
       stmt.first = expr(s->first);
-      stmt.step = expr(s->step);
-      return fill(StmtKind::loop, expr(s->test), {s->body()});
+      fill(StmtKind::loop, expr(s->test), {s->body()});
+      fill_steps(stmt, s->step());
+      return true;
     }
     return false;
+  }
+
+  void fill_steps(ast::Stmt& loop, const std::vector<P::StepContext*>& steps) {
+    const bool holds = std::ranges::any_of(steps, [](const P::StepContext* step) { return step->hold != nullptr; });
+    for (P::StepContext* step : steps) {
+      const ast::Expr* value = step->hold != nullptr ? expr(step->expression()) : expr(step->assignment());
+      if (holds) {
+        loop.body.push_back(arena_.make(ast::Stmt{.kind = step->hold != nullptr ? StmtKind::hold : StmtKind::expression,
+                                                  .location = where(step),
+                                                  .value = value}));
+      } else if (loop.step == nullptr) {
+        loop.step = value;
+      } else {
+        ast::Expr* both = make({.kind = ExprKind::binary, .text = ",", .operands = {loop.step, value}}, step);
+        both->location = loop.step->location.through(both->location);
+        loop.step = both;
+      }
+    }
   }
 
   bool fill_simple(ast::Stmt& stmt, P::StatementContext* node) {
@@ -343,6 +365,14 @@ class TreeBuilder {
     return result;
   }
 
+  ast::Expr* construction(P::ArgumentsContext* arguments, const antlr4::ParserRuleContext* node) {
+    ast::Expr result{.kind = ExprKind::construct};
+    if (arguments != nullptr) {
+      for (P::InitializerContext* each : arguments->initializer()) result.operands.push_back(expr(each));
+    }
+    return make(std::move(result), node);
+  }
+
   const ast::Expr* expr(P::InitializerContext* node) {
     if (node == nullptr) return nullptr;
     return node->braced() != nullptr ? list(node->braced()) : expr(node->assignment());
@@ -430,26 +460,29 @@ class TreeBuilder {
       return make({.kind = is_number ? ExprKind::number : ExprKind::character}, node, node->literal);
     }
     if (node->self != nullptr) return make({.kind = ExprKind::self}, node);
+    if (node->enumeratorName != nullptr)
+      return make({.kind = ExprKind::enumerator, .name = name(node->anyName()), .type = leading_type(node)}, node);
     if (node->anyName() != nullptr)
       return make({.kind = ExprKind::message, .name = name(node->anyName(), node->generics())}, node);
     if (node->expression() != nullptr) return expr(node->expression());
-    if (node->braced() != nullptr) return typed_list(node);
+    if (token(node->start).kind != TokenKind::text) return typed_list(node);
     ast::Expr* text = make({.kind = ExprKind::text}, node);
     for (antlr4::tree::TerminalNode* piece : node->Text()) text->pieces.push_back(name(piece->getSymbol()));
     return text;
   }
 
   const ast::Expr* typed_list(P::PrimaryContext* node) {
-    ast::Expr* result = list(node->braced());
+    ast::Expr* result = node->braced() != nullptr ? list(node->braced()) : construction(node->arguments(), node);
     result->location = where(node);
-    result->type = type_name(node->typeName());
-    if (result->type == nullptr) {
-      ast::Type* named =
-          arena_.make(ast::Type{.kind = ast::Type::Kind::named, .location = where(node), .name = name(node)});
-      add_arguments(*named, node->typeArguments());
-      result->type = arena_.make(ast::TypeName{.location = where(node), .type = named});
-    }
+    result->type = node->typeName() != nullptr ? type_name(node->typeName()) : leading_type(node);
     return result;
+  }
+
+  const ast::TypeName* leading_type(P::PrimaryContext* node) {
+    ast::Type* named =
+        arena_.make(ast::Type{.kind = ast::Type::Kind::named, .location = where(node), .name = name(node)});
+    add_arguments(*named, node->typeArguments());
+    return arena_.make(ast::TypeName{.location = where(node), .type = named});
   }
 
   std::span<const Token> tokens_;

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "runtime/model/journal.h"
+#include "runtime/model/sorting.h"
 
 namespace sim {
 
@@ -81,6 +82,7 @@ class Map {
   }
 
   void unpack(Unpacker& unpacker) {
+    clear();
     long size = 0;
     for (unpacker(size); size > 0; --size) {
       Key key{};
@@ -90,14 +92,8 @@ class Map {
   }
 
  private:
-  // NaN is a key like any other, and the last: the tree needs a total order.
   struct Order {
-    bool operator()(const Key& a, const Key& b) const {
-      if constexpr (std::is_floating_point_v<Key>) {
-        if (__builtin_isnan(b)) return !__builtin_isnan(a);
-      }
-      return a < b;
-    }
+    bool operator()(const Key& a, const Key& b) const { return sorts_before(a, b); }
   };
 
   using Entries = std::map<Key, Value, Order, ItemAllocator<std::pair<const Key, Value>>>;

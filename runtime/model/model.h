@@ -9,6 +9,7 @@
 #include "runtime/model/description.h"
 #include "runtime/model/files.h"
 #include "runtime/model/outlook.h"
+#include "runtime/model/sorting.h"
 #include "runtime/model/string.h"
 #include "runtime/model/vector.h"
 

@@ -34,7 +34,7 @@ class Packer {
   }
 };
 
-// Fills values that are still empty.
+// Fills values that are newly made.
 class Unpacker {
  public:
   explicit Unpacker(const char* bytes) : next_(bytes) {}

@@ -74,6 +74,7 @@ class Sequence {
   [[gnu::noinline]] void unpack(Unpacker& unpacker) {
     long size = 0;
     unpacker(size);
+    clear();
     self().grow_to(size);
     for (long index = 0; index < size; ++index) unpacker(self()[index]);
   }
@@ -93,6 +94,14 @@ void exchange(T& a, T& b) {
   T held = static_cast<T&&>(a);
   a = static_cast<T&&>(b);
   b = static_cast<T&&>(held);
+}
+
+// 'vector<T>(size, fill)'
+template <class Container>
+Container filled(long size, const typename Container::Item& fill, Site site) {
+  Container container;
+  container.resize(size, fill, "a new sequence", site);
+  return container;
 }
 
 // Builds a vector or deque from a list in braces.
