@@ -7,7 +7,12 @@ find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER runtime_sources EXCLUDE REGEX "/transport/mpi/[^/]*$")
-add_library(simc_runtime_parts OBJECT ${runtime_sources})
+file(GLOB_RECURSE runtime_files CONFIGURE_DEPENDS *.h *.cpp)
+set(digest_source "${CMAKE_CURRENT_BINARY_DIR}/runtime_digest.cpp")
+add_custom_command(OUTPUT "${digest_source}"
+  COMMAND "${CMAKE_COMMAND}" "-DOUTPUT=${digest_source}" -P "${CMAKE_CURRENT_SOURCE_DIR}/write_digest.cmake"
+  DEPENDS write_digest.cmake ${runtime_files} VERBATIM)
+add_library(simc_runtime_parts OBJECT ${runtime_sources} "${digest_source}")
 target_link_libraries(simc_runtime_parts
   PRIVATE simc_options Threads::Threads TBB::tbb CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_include_directories(simc_runtime_parts SYSTEM PRIVATE "${TOML_INCLUDE_DIR}")

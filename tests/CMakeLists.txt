@@ -51,6 +51,13 @@ foreach(file IN LISTS install_tests)
     ENVIRONMENT "SIMC_BUILD_DIR=${PROJECT_BINARY_DIR};SIMC_CMAKE=${CMAKE_COMMAND}")
 endforeach()
 
+# What a release printed and stored. A folder is never recorded again.
+file(GLOB releases CONFIGURE_DEPENDS LIST_DIRECTORIES true long_runs/released/*)
+list(FILTER releases EXCLUDE REGEX "/run$")
+add_test(NAME released COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/long_runs/released/run"
+  "$<TARGET_FILE:simc>" ${releases})
+set_tests_properties(released PROPERTIES TIMEOUT 600 ENVIRONMENT "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
+
 # Each model under cases/ is a test of its own; cases_test.cpp says what is checked. Files that models include or
 # read lie in folders named 'data'.
 file(GLOB_RECURSE cases CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cases/*.sim)

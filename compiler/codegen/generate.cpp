@@ -20,6 +20,19 @@ namespace {
 // As runtime/model/event.h numbers the payloads.
 constexpr int first_entity_type = 2;
 
+bool is_fopen(const Function& function) {
+  return function.name == "fopen" && function.location.file != nullptr && function.location.file->in_library();
+}
+
+// The library's fopen looks at the file only to read it, so a model that just writes need not keep what it overwrites.
+bool may_read_file(const Expr& expr, const Function& within) {
+  if (expr.is(Expr::Kind::call) && is_fopen(*expr.function)) {
+    const Expr& mode = *expr.operands[1];
+    return !mode.is(Expr::Kind::text) || mode.text == "r";
+  }
+  return expr.is_builtin("__file_line") || (expr.is_builtin("__file_problem") && !is_fopen(within));
+}
+
 class Generator {
  public:
   Generator(const Program& program, const Topology& topology, const Facts& facts, bool is_for_debugger)
@@ -63,10 +76,10 @@ class Generator {
       for (const Function* callee : function->callees) {
         if (used.insert(callee).second) waiting.push_back(callee);
       }
-      for_each_expr(function->body, [this](Expr& expr) {
+      for_each_expr(function->body, [&](Expr& expr) {
         variables_used_.insert(expr.variable);
         note_listing(expr);
-        reads_files_ = reads_files_ || expr.is_builtin("__file_line");
+        reads_files_ = reads_files_ || may_read_file(expr, *function);
         has_levels_ = has_levels_ || expr.is_builtin("__chart_step");
       });
     }
@@ -262,19 +275,30 @@ class Generator {
     code_.close(";");
   }
 
-  // Returns whether the table of globals is needed.
-  bool write_checkpoint_tables() {
-    code_.comment("For checkpoints: a digest of the layout of each entity and message.");
-    code_.open("constexpr unsigned long layout_table[] =");
-    for (const Entity* entity : program_.entities)
-      code_.line(fmt::format("{:#018x},", layout_digest(*entity, facts_.at(entity).run_ahead, program_)));
-    for (const Record* message : messages_) code_.line(fmt::format("{:#018x},", layout_digest(*message)));
-    code_.close(";");
+  // For checkpoints. Returns whether it is needed.
+  bool write_global_table() {
     if (program_.globals.empty() || std::ranges::none_of(program_.entities, keeps_references)) return false;
     code_.open("constexpr sim::Region global_table[] =");
     for (const Variable* global : program_.globals) code_.line(fmt::format("{{&{0}, sizeof {0}}},", names_.of(global)));
     code_.close(";");
     return true;
+  }
+
+  // A build for a debugger differs only in its notes, and can load what the usual one has saved.
+  void write_digests() {
+    const SourceDigests& digests = program_.digests;
+    if (code_.is_for_debugger()) {
+      Generator usual(program_, topology_, facts_, false);
+      usual.run();
+      code_digest_ = usual.code_digest_;
+    } else {
+      code_digest_ = code_digest(program_, head_.text() + code_.text());
+    }
+    code_.line(fmt::format(".model_digest = {:#018x},", digests.model));
+    code_.line(fmt::format(".format_1_digests = {{{:#018x}}},", fmt::join(digests.format_1, ", ")));
+    code_.line(fmt::format(".code_digest = {:#018x},", code_digest_));
+    if (!digests.library_folder.empty())
+      code_.line(fmt::format(".library_folder = {},", string_literal(digests.library_folder)));
   }
 
   void write_description() {
@@ -302,7 +326,7 @@ class Generator {
       code_.line(fmt::format("constexpr sim::Listing listing_table[] = {{{}}};", fmt::join(listed, ", ")));
     source_tables_.add_links(program_, make_report(program_, topology_, facts_));
     const std::string source_tables = source_tables_.write(code_);
-    const bool lists_globals = write_checkpoint_tables();
+    const bool lists_globals = write_global_table();
     code_.open("constexpr sim::Model description =");
     code_.line(fmt::format(".name = {},", string_literal(program_.name)));
     code_.line(".entities = entity_types,");
@@ -319,8 +343,7 @@ class Generator {
     if (reads_files_) code_.line(".reads_files = true,");
     if (may_end_early(program_)) code_.line(".may_end_early = true,");
     if (const std::int64_t bytes = largest_frame(program_)) code_.line(fmt::format(".largest_frame = {},", bytes));
-    code_.line(fmt::format(".source_digest = {:#018x},", program_.source_digest));
-    code_.line(".layouts = layout_table,");
+    write_digests();
     if (lists_globals) code_.line(".globals = global_table,");
     code_.close(";");
     code_.blank();
@@ -341,6 +364,7 @@ class Generator {
   std::vector<const Record*> messages_;
   std::map<const Entity*, bool> keeps_list_;  // for each type given to entities(), with null for all
   SourceTables source_tables_{names_};
+  std::uint64_t code_digest_ = 0;
   bool has_levels_ = false;
   bool reads_files_ = false;
   bool has_parameters_ = false;

@@ -5,11 +5,11 @@
 
 #include "compiler/analysis/saving.h"
 #include "compiler/codegen/generate.h"
+#include "compiler/codegen/identity.h"
 #include "compiler/lowering/lower.h"
 #include "compiler/semantics/check.h"
 #include "compiler/syntax/recovery.h"
 #include "compiler/syntax/type_names.h"
-#include "runtime/core/digest.h"
 
 namespace simc {
 namespace {
@@ -29,16 +29,6 @@ const SourceFile* library_file_defining(const std::string& entity, Sources& sour
     }
   }
   return nullptr;
-}
-
-// A comment, or a later library, does not make another model.
-std::uint64_t extend_digest(std::uint64_t so_far, const Tokens& tokens) {
-  sim::Digest digest;
-  digest.add(std::to_string(so_far));
-  for (const Token& token : tokens) {
-    if (token.location.file != nullptr && !token.location.file->in_library()) digest.add(token.text + "\n");
-  }
-  return digest.value();
 }
 
 }  // namespace
@@ -73,7 +63,7 @@ bool Compilation::parse(const SourceFile& file) {
   const std::size_t errors_before = error_count(diagnostics_);
   const Tokens tokens = preprocess(file, options_, sources_, diagnostics_);
   if (error_count(diagnostics_) != errors_before) return false;
-  if (!file.in_library()) program_.source_digest = extend_digest(program_.source_digest, tokens);
+  add_to_digests(program_.digests, file, tokens);
   Tokens marked = mark_type_names(tokens, diagnostics_);
   if (error_count(diagnostics_) != errors_before) return false;
   std::optional<std::vector<ast::TopLevel>> items = parse_with_recovery(std::move(marked), syntax_, diagnostics_);

@@ -2,6 +2,8 @@
 // The later stages annotate it and rewrite it in place.
 #pragma once
 
+#include <array>
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
@@ -260,9 +262,17 @@ struct Entity {
   bool receives(const Record* message) const;
 };
 
+// For checkpoints, which store the first two. A model that has not changed must keep those in every release.
+struct SourceDigests {
+  std::uint64_t model = 0;                  // of its own tokens
+  std::array<std::uint64_t, 2> format_1{};  // what else a checkpoint of format 1 may have for that
+  std::uint64_t all = 0;                    // with the library's
+  std::string library_folder;               // empty if none of them is the library's
+};
+
 struct Program {
   std::string name;
-  std::uint64_t source_digest = 0;  // of its tokens, without the library's
+  SourceDigests digests;
   Arena arena;
   TypeTable types;
   std::vector<Record*> records;  // each after those that it contains

@@ -99,7 +99,7 @@ const SourceFile* Sources::load(const std::filesystem::path& path, std::string& 
   }
   std::optional<std::string> text = read_source(path, problem);
   if (!text) return nullptr;
-  const bool in_library = identity.parent_path() == library_folder_ / "sim";
+  const bool in_library = identity.string().starts_with((library_folder_ / "sim/").string());
   const int number = static_cast<int>(files_.size());
   files_.emplace_back(path.string(), std::move(*text), in_library, number, library_folder_);
   return requests_.emplace_back(Request{path, identity, &files_.back()}).file;

@@ -6,6 +6,7 @@
 #include "runtime/cli/command_line.h"
 #include "runtime/cli/job.h"
 #include "runtime/core/cores.h"
+#include "runtime/core/input_files.h"
 #include "runtime/core/parameters.h"
 #include "runtime/core/placement_file.h"
 #include "runtime/core/signals.h"
@@ -61,6 +62,9 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
   const auto started = std::chrono::steady_clock::now();
   const RunOptions& options = simulation.options();
   Output& output = simulation.output();
+  if (simulation.model().reads_files) expect_readers();
+  // The last trace may be far too large to keep for them.
+  if (!options.trace_file.empty()) pretend_to_have_kept(options.trace_file, {"this run writes its trace there"});
   // Before the run, so that a path that cannot be written does not cost its results.
   const std::string report_file = options.run_number == 0 ? options.report_file : "";  // else it is the experiment's
   for (const std::string& path : {options.stats_file, options.placement_output, options.results_file, report_file}) {

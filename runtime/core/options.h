@@ -50,6 +50,7 @@ struct RunOptions {
   std::string results_file;
   std::string resume_file;
   std::string checkpoint_file;
+  bool replays = false;            // the checkpoint that is resumed is from another build
   double checkpoint_interval = 0;  // in simulated time; 0 for none
   double checkpoint_seconds = 0;   // or in real time
   std::uint64_t run_number = 0;    // from 1, if this is one of an experiment's runs
@@ -62,8 +63,9 @@ struct RunOptions {
   bool uses(Optimization optimization) const { return !disabled.contains(optimization); }
   bool shows_counts() const { return !stats_file.empty() || !report_file.empty(); }
   bool has_checkpoints() const { return !checkpoint_file.empty(); }
+  bool goes_on_after_pauses() const { return has_checkpoints() || replays; }
   bool keeps_results() const {
-    return run_number != 0 || !results_file.empty() || !report_file.empty() || has_checkpoints();
+    return run_number != 0 || !results_file.empty() || !report_file.empty() || goes_on_after_pauses();
   }
 
   // The files that the run writes about itself. Some may be empty.

@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/core/partial_files.h"
+#include "runtime/core/output_files.h"
 #include "runtime/model/event.h"
 
 namespace sim {
@@ -72,7 +72,7 @@ class Output {
   void resume();
 
   // For one of an experiment's runs, which must not share files: NAME.EXT is written as NAME.run-NUMBER.EXT.
-  void serve_run(unsigned long number) { file_tag_ = ".run-" + std::to_string(number); }
+  void serve_run(unsigned long number) { files_.set_tag(".run-" + std::to_string(number)); }
 
   // Makes or replaces a file, and finishes.
   void write_whole(const std::string& path, const std::string& text);
@@ -80,33 +80,37 @@ class Output {
   // In the order reported.
   const std::vector<NamedValue>& results() const { return results_; }
 
-  // For checkpoints. This closes the files, and gives the name that each path is being written under.
-  std::map<std::string, std::string> settle_files();
-  std::uint64_t printed_bytes() const { return printed_bytes_; }
-  void before_first_append(std::function<void(const std::string& path)> note) { note_append_ = std::move(note); }
+  OutputFiles& files() { return files_; }
 
-  // For resuming. What is silenced has been written by the run that was saved.
+  // For checkpoints. The digest leaves out the lines of results, and is kept only on request.
+  std::uint64_t printed_bytes() const { return printed_bytes_; }
+  std::uint64_t printed_digest() const { return printed_digest_; }
+  void keep_printed_digest() { keeps_digest_ = true; }
+
+  // For resuming. What is silenced has been written by the run that was saved. It is still counted, and its results
+  // kept.
   void set_silent(bool is_silent) { is_silent_ = is_silent; }
-  void go_on_from(std::uint64_t printed_bytes, std::vector<NamedValue> results);
+  void set_printed_bytes(std::uint64_t bytes) { printed_bytes_ = bytes; }
+  void go_on_from(std::uint64_t printed_digest, std::vector<NamedValue> results);
 
   static void flush();
   void finish();
 
  private:
   static bool prints_to_terminal();
-  std::FILE* open(std::string_view path, const char* mode);
-  void close_files();
+  void print(std::string_view text);
+  void add_to_digest(std::string_view text);
+  void write_file(std::string_view path, std::string_view text, bool empties);
 
-  std::map<std::string, std::FILE*, std::less<>> files_;
-  std::optional<PartialFiles> partial_files_;
+  OutputFiles files_;
   std::optional<std::vector<OutputRecord>> deferred_;
   bool discards_ = false;
   bool is_silent_ = false;
   bool shares_terminal_ = prints_to_terminal();
   std::uint64_t printed_bytes_ = 0;
-  std::map<std::string, std::string> working_names_;  // of every file that has been opened
-  std::function<void(const std::string&)> note_append_;
-  std::string file_tag_;
+  bool keeps_digest_ = false;
+  std::uint64_t printed_digest_ = 0xCBF29CE484222325;
+  std::uint64_t digest_before_last_ = printed_digest_;
   std::vector<NamedValue> results_;
   std::function<void(std::string_view)> note_reader_;
   std::function<void(const std::vector<OutputRecord>&)> relay_;

@@ -2,6 +2,7 @@
 
 #include <fstream>
 
+#include "runtime/core/file_names.h"
 #include "runtime/core/model_error.h"
 
 namespace sim {
@@ -9,8 +10,6 @@ namespace sim {
 namespace fs = std::filesystem;
 
 std::string partial_name(const fs::path& file) { return file.string() + ".simc-partial"; }
-
-bool names_stream(std::string_view path) { return path.starts_with("/dev/std") || path.starts_with("/dev/fd/"); }
 
 const std::string& PartialFiles::working_name(const std::string& path, bool appends) {
   const auto [entry, is_new] = working_names_.try_emplace(path);
@@ -24,7 +23,7 @@ std::string PartialFiles::set_aside(const std::string& path, bool appends) {
   // Opening it makes the file that a link points to, and shows that it may be written.
   if (!std::ofstream(path, std::ios::app)) return path;
   const fs::path file = fs::canonical(path, problem);
-  if (problem) return path;
+  if (problem || fs::hard_link_count(file, problem) > 1) return path;
   const bool is_empty = fs::is_empty(file, problem);
 
   if (set_aside_.contains(file)) {

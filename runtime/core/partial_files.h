@@ -10,12 +10,10 @@ namespace sim {
 
 std::string partial_name(const std::filesystem::path& file);
 
-// Whether it is a name for standard output or another open file, which may be an ordinary one.
-bool names_stream(std::string_view path);
-
 class PartialFiles {
  public:
-  // The name to write 'path' under. That is its own if it is no ordinary file, or cannot be moved.
+  // The name to write 'path' under. That is its own if it is no ordinary file, has hard links, or
+  // cannot be moved.
   const std::string& working_name(const std::string& path, bool appends);
 
   // Gives all their own names. They must be closed.

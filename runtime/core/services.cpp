@@ -1,13 +1,11 @@
 // What model code asks of its worker, beyond the paths that Context inlines.
 #include <algorithm>
-#include <filesystem>
 #include <iterator>
 
 #include "runtime/core/promises.h"
 #include "runtime/core/text.h"
 #include "runtime/core/witness.h"
 #include "runtime/core/worker.h"
-#include "runtime/model/files.h"
 
 namespace sim {
 namespace {
@@ -156,9 +154,6 @@ void Worker::write_result(const String& name, const String& text, const double* 
 }
 
 void Worker::open_file(const String& path, bool append) {
-  // When the write lands depends on the protocol, so a reader must go on seeing the file as it was.
-  std::error_code ignored;
-  if (simulation_.model().reads_files && !std::filesystem::is_other(view(path), ignored)) file_size(path);
   emit(append ? OutputAction::append_to_file : OutputAction::create_file, path, {});
 }
 

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <fstream>
 #include <system_error>
@@ -39,14 +40,14 @@ void check_checkpoint_path(const std::string& path) {
   std::filesystem::remove(working_name, ignored);
 }
 
-CheckpointWriter::CheckpointWriter(const std::string& path)
+CheckpointWriter::CheckpointWriter(const std::string& path, std::uint32_t version)
     : path_(path), target_(target_of(path)), file_(std::fopen(partial_name(target_).c_str(), "wb")) {
   require(file_ != nullptr);
   write(checkpoint_signature.data(), checkpoint_signature.size());
-  write(&checkpoint_version, sizeof checkpoint_version);
+  write(&version, sizeof version);
 }
 
-void CheckpointWriter::add(const Bytes& block) {
+void CheckpointWriter::add(std::span<const char> block) {
   const std::uint64_t size = block.size();
   write(&size, sizeof size);
   write(block.data(), block.size());
@@ -92,6 +93,14 @@ MappedCheckpoint::Mapping::~Mapping() { munmap(start, size); }
 
 MappedCheckpoint::MappedCheckpoint(const std::string& path)
     : mapping_(path), checkpoint_(decode_checkpoint({static_cast<const char*>(mapping_.start), mapping_.size}, path)) {}
+
+void MappedCheckpoint::copy_to(const std::string& path) const {
+  CheckpointWriter writer(path, checkpoint_.version);
+  Fields blocks({static_cast<const char*>(mapping_.start), mapping_.size - sizeof checkpoint_.checksum});
+  blocks.next<std::array<char, checkpoint_signature.size() + sizeof checkpoint_version>>();
+  while (blocks.has_more()) writer.add(blocks.next_text());
+  writer.replace_old();
+}
 
 void sync_to_disk(const std::filesystem::path& path) {
   const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);

@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <filesystem>
+#include <span>
 #include <string>
 
 #include "runtime/core/digest.h"
@@ -13,15 +14,18 @@ namespace sim {
 // Throws UsageError if writing a checkpoint there would fail, or would replace anything but another.
 void check_checkpoint_path(const std::string& path);
 
+// Where a replay of that checkpoint is saved while it is under way.
+inline std::string replay_path(const std::string& path) { return path + ".replay"; }
+
 // Writes under another name, so that the file is at every moment either the old checkpoint or the new.
 class CheckpointWriter {
  public:
-  explicit CheckpointWriter(const std::string& path);
+  explicit CheckpointWriter(const std::string& path, std::uint32_t version = checkpoint_version);
   CheckpointWriter(const CheckpointWriter&) = delete;
   CheckpointWriter& operator=(const CheckpointWriter&) = delete;
 
   // First the heading, then batches.
-  void add(const Bytes& block);
+  void add(std::span<const char> block);
 
   // Returns the checksum.
   std::uint64_t replace_old();
@@ -41,7 +45,11 @@ class MappedCheckpoint {
   // Throws UsageError.
   explicit MappedCheckpoint(const std::string& path);
 
+  const Checkpoint& operator*() const { return checkpoint_; }
   const Checkpoint* operator->() const { return &checkpoint_; }
+
+  // Replaces the checkpoint there in one step.
+  void copy_to(const std::string& path) const;
 
  private:
   struct Mapping {

@@ -22,17 +22,27 @@ double next_time(Fields& fields) {
   return time;
 }
 
-Heading decode_heading(Fields fields) {
+Heading decode_heading(Fields fields, std::uint32_t version) {
   const auto text = [&] { return std::string(fields.next_text()); };
   const auto number = [&] { return fields.next<std::uint64_t>(); };
   Heading heading{text(), number()};
-  read_each(fields, [&] { heading.types.push_back({text(), number()}); });
+  if (version == 1) {
+    read_each(fields, [&] {  // the name and layout of each type
+      text();
+      number();
+    });
+  } else {
+    heading.build_digest = number();
+    heading.replay_of = number();
+    heading.maths_fingerprint = number();
+  }
   heading.seed = number();
   heading.max_steps = number();
   if (fields.next_flag()) heading.until = next_time(fields);
   read_each(fields, [&] { heading.parameters.push_back({text(), text(), fields.next_flag()}); });
   for (double* time : {&heading.time, &heading.stop_time, &heading.last_activity}) *time = next_time(fields);
   for (std::uint64_t* count : {&heading.events, &heading.dropped, &heading.printed_bytes}) *count = number();
+  if (version > 1) heading.printed_digest = number();
   read_each(fields, [&] {
     heading.results.push_back({text(), fields.next_flag() ? NamedValue::Kind::text : NamedValue::Kind::number, text()});
   });
@@ -50,11 +60,7 @@ Heading decode_heading(Fields fields) {
 Bytes encode(const Heading& heading) {
   Parcel parcel;
   parcel.write_text(heading.model);
-  parcel(heading.source_digest, heading.types.size());
-  for (const Heading::Type& type : heading.types) {
-    parcel.write_text(type.name);
-    parcel(type.layout);
-  }
+  parcel(heading.model_digest, heading.build_digest, heading.replay_of, heading.maths_fingerprint.value_or(0));
   parcel(heading.seed, heading.max_steps, heading.until.has_value());
   if (heading.until) parcel(*heading.until);
   parcel(heading.parameters.size());
@@ -64,7 +70,7 @@ Bytes encode(const Heading& heading) {
     parcel(parameter.was_given);
   }
   parcel(heading.time, heading.stop_time, heading.last_activity);
-  parcel(heading.events, heading.dropped, heading.printed_bytes);
+  parcel(heading.events, heading.dropped, heading.printed_bytes, heading.printed_digest.value_or(0));
   parcel(heading.results.size());
   for (const NamedValue& result : heading.results) {
     parcel.write_text(result.name);
@@ -95,11 +101,12 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string& path) {
     refuse_checkpoint(path, "it is damaged or cut short (its checksum is wrong)");
   try {
     Fields fields(bytes.substr(0, covered).substr(checkpoint_signature.size()));
-    if (const auto version = fields.next<std::uint32_t>(); version != checkpoint_version) {
+    const auto version = checkpoint.version = fields.next<std::uint32_t>();
+    if (version == 0 || version > checkpoint_version) {
       refuse_checkpoint(path, "it has format version " + std::to_string(version) + ", and this program reads up to " +
                                   std::to_string(checkpoint_version) + "; build the model with a later simc");
     }
-    checkpoint.heading = decode_heading(Fields(fields.next_text()));
+    checkpoint.heading = decode_heading(Fields(fields.next_text()), version);
     while (fields.has_more()) checkpoint.batches.push_back(fields.next_text());
   } catch (const Malformed&) {
     refuse_checkpoint(path, "it is damaged");

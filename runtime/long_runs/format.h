@@ -15,7 +15,7 @@
 namespace sim {
 
 constexpr std::string_view checkpoint_signature = "simc checkpoint\n";
-constexpr std::uint32_t checkpoint_version = 1;
+constexpr std::uint32_t checkpoint_version = 2;
 
 // What a file that the model writes held at the checkpoint.
 struct WrittenFile {
@@ -24,7 +24,7 @@ struct WrittenFile {
   std::string tail;  // all of it, if it is small
 };
 
-// All that a checkpoint holds but the entities and events.
+// All that a checkpoint holds but the entities and events, and all that another build needs to replay the run.
 struct Heading {
   struct Setting {
     std::string name;
@@ -32,17 +32,11 @@ struct Heading {
     bool was_given = false;
   };
 
-  // A later library may number the types differently.
-  struct Type {
-    std::string name;
-    std::uint64_t layout = 0;
-
-    bool operator==(const Type&) const = default;
-  };
-
   std::string model;
-  std::uint64_t source_digest = 0;
-  std::vector<Type> types;  // the entities, then the messages
+  std::uint64_t model_digest = 0;
+  std::uint64_t build_digest = 0;  // of all that gives the records their meaning
+  std::uint64_t replay_of = 0;     // for a replay that is under way, the checksum of the checkpoint that it leads to
+  std::optional<std::uint64_t> maths_fingerprint;  // format 1 has none of these three
 
   std::uint64_t seed = 0;
   std::uint64_t max_steps = 0;
@@ -55,16 +49,19 @@ struct Heading {
   std::uint64_t events = 0;
   std::uint64_t dropped = 0;
   std::uint64_t printed_bytes = 0;
+  std::optional<std::uint64_t> printed_digest;  // not in format 1
 
   std::vector<NamedValue> results;
   std::vector<std::pair<std::string, InputFile>> inputs;
   std::vector<WrittenFile> outputs;
 };
 
+// In the latest format.
 Bytes encode(const Heading& heading);
 
 // Views of the bytes of a file.
 struct Checkpoint {
+  std::uint32_t version = checkpoint_version;
   Heading heading;
   std::vector<std::string_view> batches;  // of whole records
   std::uint64_t checksum = 0;

@@ -18,18 +18,15 @@ Legs::Legs(Simulation& simulation, std::unique_ptr<Resumption> resumption)
     : simulation_(simulation), options_(simulation.options()), resumption_(std::move(resumption)) {
   if (options_.has_checkpoints()) {
     run_together(simulation.ranks(), [&] {
-      if (simulation.is_first_rank()) check_checkpoint_path(options_.checkpoint_file);
+      if (!simulation.is_first_rank()) return;
+      check_checkpoint_path(options_.checkpoint_file);
+      if (options_.replays) check_checkpoint_path(replay_path(options_.checkpoint_file));
     });
   }
+  if (options_.goes_on_after_pauses()) simulation.output().keep_printed_digest();
   if (resumption_ != nullptr) simulation.output().set_silent(true);
   // An experiment looks after its own runs.
   if (options_.run_number == 0) watcher_.emplace(simulation.model().name, options_, simulation.is_first_rank());
-}
-
-void Legs::resume() {
-  simulation_.output().set_silent(false);
-  run_together(simulation_.ranks(), [this] { resumption_->restore(simulation_); });
-  resumption_.reset();
 }
 
 Legs::Standing Legs::standing() const {
@@ -37,7 +34,7 @@ Legs::Standing Legs::standing() const {
   for (int index = 0; index < simulation_.own_worker_count(); ++index) {
     Worker& worker = simulation_.worker(index);
     all.merge({.stop = worker.stop_key()});
-    if (!options_.has_checkpoints()) continue;
+    if (!options_.goes_on_after_pauses()) continue;
     worker.attach_to_thread();
     worker.drop_withdrawn();
     if (const Event* first = worker.events().first()) all.merge({.first = first->key()});
@@ -55,29 +52,72 @@ double Legs::next_pause(const Standing& standing) const {
   return multiple >= first && multiple != infinity ? multiple : first;
 }
 
-bool Legs::run(const Protocol& protocol) {
-  if (resumption_ != nullptr) resume();
-  if (simulation_.worker(0).error()) return true;
-  for (Standing now = standing(); !interruption_;) {
-    if (watcher_) watcher_->begin_leg(std::min(now.stop, simulation_.limit()).time);
-    for (int index = 0; index < simulation_.own_worker_count(); ++index)
-      simulation_.worker(index).begin_leg(now.stop, next_pause(now));
-    protocol.run(simulation_);
+// Returns where it paused, which is the same for every worker of every rank, or infinity.
+double Legs::run_leg(const Protocol& protocol, const Standing& now, double latest_pause) {
+  if (watcher_)
+    watcher_->begin_leg(std::min({now.stop.time, simulation_.limit().time, latest_pause}), resumption_ != nullptr);
+  for (int index = 0; index < simulation_.own_worker_count(); ++index)
+    simulation_.worker(index).begin_leg(now.stop, std::min(next_pause(now), latest_pause));
+  protocol.run(simulation_);
+  return simulation_.worker(0).pause();
+}
 
-    // Every worker of every rank has the same.
-    const double pause = simulation_.worker(0).pause();
+bool Legs::is_over(const Standing& now, double pause) const {
+  // Otherwise a worker may have run past the pause and left nothing pending.
+  const bool has_run_out = options_.goes_on_after_pauses() && now.first == never;
+  return now.stop <= end_of(pause) || simulation_.limit() < end_of(pause) || has_run_out;
+}
+
+// Returns the time at which the run ended, if it did so before it got to the checkpoint.
+std::optional<double> Legs::replay(const Protocol& protocol) {
+  const double saved_time = resumption_->time();
+  for (Standing now = standing(); !interruption_;) {
+    const double pause = run_leg(protocol, now, saved_time);
+    now = standing();
+    if (now.stop <= end_of(pause)) return now.stop.time;
+    // To run out of events is no difference: the last of the saved run's may have been the library's own.
+    if (pause >= saved_time || is_over(now, pause)) break;
+    if (options_.has_checkpoints()) resumption_->save_replay(simulation_, pause, now.stop);
+    if (now.signal != 0) interruption_ = {now.signal, pause};
+  }
+  return std::nullopt;
+}
+
+// Returns whether there is more to run.
+bool Legs::resume(const Protocol& protocol) {
+  run_together(simulation_.ranks(), [this] { resumption_->load(simulation_); });
+  const std::optional<double> early_end = resumption_->needs_replay() ? replay(protocol) : std::nullopt;
+  if (watcher_) watcher_->end_legs();
+  if (interruption_) return false;
+  run_together(simulation_.ranks(), [&] { resumption_->rejoin(simulation_, early_end); });
+  resumption_.reset();
+  return !early_end;
+}
+
+void Legs::run_to_end(const Protocol& protocol) {
+  for (Standing now = standing(); !interruption_;) {
+    const double pause = run_leg(protocol, now, infinity);
     if (pause == infinity) break;
     now = standing();
-    // Without checkpoints, a worker may have run past the pause and left nothing pending.
-    const bool has_run_out = options_.has_checkpoints() && now.first == never;
-    if (now.stop <= end_of(pause) || simulation_.limit() < end_of(pause) || has_run_out) break;
+    if (is_over(now, pause)) break;
     if (options_.has_checkpoints()) save_checkpoint(simulation_, pause, now.stop);
     if (now.signal != 0) interruption_ = {now.signal, pause};
   }
+}
+
+bool Legs::run(const Protocol& protocol) {
+  if (resumption_ != nullptr ? resume(protocol) : !simulation_.worker(0).error()) run_to_end(protocol);
   // What wrap-up appends is the record of a whole run, and stays.
-  simulation_.output().before_first_append(nullptr);
+  simulation_.output().files().let_appends_stay();
   if (watcher_) watcher_->end_legs();
+  if (resumption_ == nullptr) remove_replayed_part();
   return !interruption_;
+}
+
+void Legs::remove_replayed_part() const {
+  std::error_code ignored;
+  if (options_.replays && options_.has_checkpoints() && simulation_.is_first_rank())
+    std::filesystem::remove(replay_path(options_.checkpoint_file), ignored);
 }
 
 int Legs::finish() {
@@ -85,9 +125,16 @@ int Legs::finish() {
   if (!interruption_) return 0;
   std::string text =
       "stopped by " + signal_name(interruption_->signal) + " at time " + number_text(interruption_->time);
-  if (simulation_.limit() < no_limit) text += " of " + number_text(simulation_.limit().time);
-  text += options_.has_checkpoints() ? "; go on with --resume " + options_.checkpoint_file
-                                     : "; with --checkpoint FILE it could have been resumed";
+  if (resumption_ != nullptr) {
+    text += " of the replay up to " + number_text(resumption_->time());
+  } else if (simulation_.limit() < no_limit) {
+    text += " of " + number_text(simulation_.limit().time);
+  }
+  if (options_.has_checkpoints() || resumption_ != nullptr) {
+    text += "; go on with --resume " + (options_.has_checkpoints() ? options_.checkpoint_file : options_.resume_file);
+  } else {
+    text += "; with --checkpoint FILE it could have been resumed";
+  }
   if (simulation_.is_first_rank()) std::fprintf(stderr, "%s: %s\n", simulation_.model().name, text.c_str());
   return interruption_->signal;
 }

@@ -28,7 +28,7 @@ class Legs {
  private:
   struct Standing {
     EventKey stop = no_limit;
-    EventKey first = never;  // only with checkpoints
+    EventKey first = never;  // only if the run can go on after a pause
     int signal = 0;
 
     void merge(const Standing& other);
@@ -36,11 +36,16 @@ class Legs {
 
   Standing standing() const;
   double next_pause(const Standing& standing) const;
-  void resume();
+  double run_leg(const Protocol& protocol, const Standing& now, double latest_pause);
+  bool is_over(const Standing& now, double pause) const;
+  bool resume(const Protocol& protocol);
+  std::optional<double> replay(const Protocol& protocol);
+  void run_to_end(const Protocol& protocol);
+  void remove_replayed_part() const;
 
   Simulation& simulation_;
   const RunOptions& options_;
-  std::unique_ptr<Resumption> resumption_;
+  std::unique_ptr<Resumption> resumption_;  // until the run has got to the saved time
   std::optional<Watcher> watcher_;
   std::optional<Interruption> interruption_;
 };

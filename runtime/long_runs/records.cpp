@@ -5,16 +5,16 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "runtime/core/digest.h"
 #include "runtime/core/worker.h"
 #include "runtime/long_runs/fields.h"
+#include "runtime/long_runs/runtime_digest.h"
 #include "runtime/transport/parcel.h"
 
 namespace sim {
 namespace {
 
 enum class RecordKind : unsigned char { site, cluster, entity, message, timeout };
-
-static_assert(sizeof(Ename) == 16 && sizeof(EventId) == 48 && sizeof(Random) == 16, "these are stored as they are");
 
 class RecordPacker {
  public:
@@ -61,8 +61,12 @@ class RecordPacker {
   void pack_pending(const Worker& worker, const Event& event) {
     const bool is_message = event.kind == EventKind::message;
     if (is_message && sites_.insert(event.site).second) {
-      body_(event.site);
-      body_.write_text(Context::site_at(event.site));
+      // The run may be resumed where simc is installed in another place.
+      const std::string_view site = Context::site_at(event.site);
+      const std::string_view library = worker.simulation().model().library_folder;
+      const bool is_in_library = site.starts_with(library);
+      body_(event.site, is_in_library);
+      body_.write_text(site.substr(is_in_library ? library.size() : 0));
       end_record(RecordKind::site, nobody);
     }
     body_(event.time, event.sender, event.count, event.phase);
@@ -95,14 +99,7 @@ int keep_site(std::string_view text) {
 
 class RecordUnpacker {
  public:
-  RecordUnpacker(Simulation& simulation, std::span<const Heading::Type> saved_types)
-      : simulation_(simulation), model_(simulation.model()), saved_types_(saved_types) {
-    const std::vector<Heading::Type> own = types_of(model_);
-    for (const Heading::Type& type : saved_types) {
-      const auto found = std::ranges::find(own, type);
-      own_types_.push_back(found != own.end() ? static_cast<TypeId>(first_entity_type + (found - own.begin())) : 0);
-    }
-  }
+  explicit RecordUnpacker(Simulation& simulation) : simulation_(simulation), model_(simulation.model()) {}
 
   void unpack(Fields batch) {
     while (batch.has_more()) {
@@ -111,7 +108,8 @@ class RecordUnpacker {
       Fields body(batch.next_text());
       if (kind == RecordKind::site) {
         const auto [site, is_new] = sites_.try_emplace(body.next<int>());
-        if (is_new) site->second = keep_site(body.next_text());
+        std::string text = body.next_flag() ? model_.library_folder : "";
+        if (is_new) site->second = keep_site(text.append(body.next_text()));
         continue;
       }
       check(kind <= RecordKind::timeout && owner &&
@@ -136,10 +134,9 @@ class RecordUnpacker {
   }
 
   TypeId next_type(Fields& body) const {
-    const std::size_t index = body.next<TypeId>() - std::size_t{first_entity_type};
-    check(index < own_types_.size());
-    if (own_types_[index] == 0) throw ChangedType{saved_types_[index].name};
-    return own_types_[index];
+    const auto type = body.next<TypeId>();
+    check(type >= first_entity_type && type < first_entity_type + model_.entities.size() + model_.messages.size());
+    return type;
   }
 
   // The model's own values are read unchecked: the checksum and the digests vouch for them.
@@ -194,18 +191,19 @@ class RecordUnpacker {
 
   Simulation& simulation_;
   const Model& model_;
-  std::span<const Heading::Type> saved_types_;
-  std::vector<TypeId> own_types_;       // for each of those, or 0
   std::unordered_map<int, int> sites_;  // from the offset in the program that wrote the file to the one in this
 };
 
 }  // namespace
 
-std::vector<Heading::Type> types_of(const Model& model) {
-  std::vector<Heading::Type> types;
-  for (const EntityType& type : model.entities) types.push_back({type.state.name, model.layouts[std::ssize(types)]});
-  for (const ValueType& type : model.messages) types.push_back({type.name, model.layouts[std::ssize(types)]});
-  return types;
+std::uint64_t build_digest(const Model& model) {
+  Parcel parts;
+  parts(model.code_digest, runtime_digest());
+  // Another C++ compiler or machine might lay them out differently.
+  parts(model.cluster.state.size);
+  for (const EntityType& type : model.entities) parts(type.state.size);
+  for (const ValueType& type : model.messages) parts(type.size);
+  return digest_of({parts.bytes.data(), parts.bytes.size()});
 }
 
 void pack_records(Simulation& simulation, const std::function<void(Bytes)>& take) {
@@ -214,11 +212,10 @@ void pack_records(Simulation& simulation, const std::function<void(Bytes)>& take
   packer.flush();
 }
 
-void unpack_records(Simulation& simulation, std::span<const Heading::Type> types,
-                    std::span<const std::string_view> batches) {
+void unpack_records(Simulation& simulation, std::span<const std::string_view> batches) {
   simulation.worker(0).disown_driver();
   for (int index = 0; index < simulation.own_worker_count(); ++index) simulation.worker(index).discard_events();
-  RecordUnpacker unpacker(simulation, types);
+  RecordUnpacker unpacker(simulation);
   for (const std::string_view batch : batches) unpacker.unpack(Fields(batch));
   simulation.worker(0).attach_to_thread();
 }

@@ -11,19 +11,13 @@
 
 namespace sim {
 
-std::vector<Heading::Type> types_of(const Model& model);
-
-// A record is of a type that the model no longer has in that form.
-struct ChangedType {
-  std::string name;
-};
+// Records may be unpacked only by a build that has the same. So their form can change freely.
+std::uint64_t build_digest(const Model& model);
 
 // Gives those of this process to 'take', in batches that are never empty.
 void pack_records(Simulation& simulation, const std::function<void(Bytes batch)>& take);
 
-// Replaces what set-up has left on this process's workers by their share of the records. Throws Malformed or
-// ChangedType.
-void unpack_records(Simulation& simulation, std::span<const Heading::Type> types,
-                    std::span<const std::string_view> batches);
+// Replaces what set-up has left on this process's workers by their share of the records. Throws Malformed.
+void unpack_records(Simulation& simulation, std::span<const std::string_view> batches);
 
 }  // namespace sim

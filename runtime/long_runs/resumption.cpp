@@ -1,23 +1,45 @@
 #include "runtime/long_runs/resumption.h"
 
+#include <algorithm>
+
+#include "runtime/core/maths_fingerprint.h"
 #include "runtime/core/parameters.h"
 #include "runtime/core/text.h"
 #include "runtime/core/worker.h"
 #include "runtime/long_runs/records.h"
+#include "runtime/long_runs/replay_check.h"
+#include "runtime/long_runs/saving.h"
 #include "runtime/long_runs/written_files.h"
 
 namespace sim {
+namespace {
+
+void tell(const Model& model, const std::string& text) { std::fprintf(stderr, "%s: %s\n", model.name, text.c_str()); }
+
+bool can_load(const Checkpoint& checkpoint, const Model& model) {
+  return checkpoint.version == checkpoint_version && checkpoint.heading.build_digest == build_digest(model);
+}
+
+}  // namespace
 
 Resumption::Resumption(const Model& model, RunOptions& options)
-    : path_(options.resume_file), file_(path_), heading_(file_->heading) {
+    : path_(options.resume_file),
+      file_(path_),
+      heading_(file_->heading),
+      needs_replay_(!can_load(*file_, model)),
+      later_changes_(path_, file_->checksum) {
+  if (heading_.replay_of != 0) refuse_checkpoint(path_, "it is part of a replay; resume from the checkpoint beside it");
   check_model(model);
   adopt_options(options);
   adopt_parameters(model);
   for (const auto& [path, file] : heading_.inputs) pretend_to_have_read(path, file);
+  if (needs_replay_) find_replayed_part(model);
 }
 
 void Resumption::check_model(const Model& model) const {
-  if (heading_.source_digest != model.source_digest) {
+  const bool has_old_digest =
+      file_->version == 1 && std::ranges::count(model.format_1_digests, heading_.model_digest) != 0;
+  if (heading_.model_digest != model.model_digest && !has_old_digest) {
     refuse_checkpoint(path_, heading_.model != model.name
                                  ? "it is from another model, " + heading_.model
                                  : "it is from another model: " + heading_.model + " has changed since it was saved");
@@ -29,6 +51,7 @@ void Resumption::adopt_options(RunOptions& options) const {
     refuse_checkpoint(path_, "it was saved with --seed " + std::to_string(heading_.seed) + ", which cannot change");
   if (options.until && *options.until < heading_.time)
     refuse_checkpoint(path_, "it was saved at time " + number_text(heading_.time) + ", which is after --until");
+  options.replays = needs_replay_;
   options.seed = heading_.seed;
   if (!options.until) options.until = heading_.until;
   if (options.max_steps == RunOptions().max_steps) options.max_steps = heading_.max_steps;
@@ -36,6 +59,9 @@ void Resumption::adopt_options(RunOptions& options) const {
 
 void Resumption::adopt_parameters(const Model& model) const {
   for (const Heading::Setting& saved : heading_.parameters) {
+    // The model is the same, so one that has gone was the library's.
+    const auto is_it = [&](const Parameter& parameter) { return parameter.name == saved.name; };
+    if (!saved.was_given && std::ranges::none_of(model.parameters, is_it)) continue;
     Parameter& parameter = find_parameter(model, saved.name);
     if (parameter.given && value_of(parameter).text != saved.value)
       refuse_checkpoint(path_, "it was saved with " + saved.name + "=" + saved.value + ", which cannot change");
@@ -43,36 +69,100 @@ void Resumption::adopt_parameters(const Model& model) const {
   }
 }
 
-void Resumption::restore(Simulation& simulation) const {
-  Worker& first = simulation.worker(0);
-  if (first.error()) refuse_checkpoint(path_, "set-up now fails, where it did not before:\n" + first.error()->message);
+void Resumption::find_replayed_part(const Model& model) {
   try {
-    unpack_records(simulation, heading_.types, file_->batches);
-  } catch (const ChangedType& changed) {
-    refuse_checkpoint(path_, "this build of the model lays out '" + changed.name + "' in another way");
+    const Checkpoint& part = *replayed_part_.emplace(replay_path(path_));
+    if (part.heading.replay_of != file_->checksum || !can_load(part, model)) replayed_part_.reset();
+  } catch (const UsageError&) {  // without one, the replay begins at the start
+  }
+}
+
+void Resumption::load(Simulation& simulation) {
+  const Worker& first = simulation.worker(0);
+  if (first.error()) refuse_checkpoint(path_, "set-up now fails, where it did not before:\n" + first.error()->message);
+  if (!needs_replay_) load_state(simulation, *file_);
+  if (replayed_part_) load_state(simulation, **replayed_part_);
+  if (!simulation.is_first_rank()) return;
+  // Now, so that a refusal does not come after a long replay.
+  if (!simulation.options().is_dry) check_written_files(heading_.outputs, path_);
+  later_changes_.recall_inputs();
+  announce(simulation.model());
+}
+
+void Resumption::load_state(Simulation& simulation, const Checkpoint& checkpoint) const {
+  try {
+    unpack_records(simulation, checkpoint.batches);
   } catch (const Malformed&) {
     refuse_checkpoint(path_, "its entities and events do not fit this program");
   }
-  first.stop_at(end_of(heading_.stop_time));
+  const Heading& saved = checkpoint.heading;
+  Worker& first = simulation.worker(0);
+  first.stop_at(end_of(saved.stop_time));
   if (!simulation.is_first_rank()) return;
-  first.executed() = heading_.events;
-  first.dropped() = heading_.dropped;
-  first.set_last_activity(heading_.last_activity);
-  restore_output(simulation);
+  first.executed() = saved.events;
+  first.dropped() = saved.dropped;
+  first.set_last_activity(saved.last_activity);
+  simulation.output().set_printed_bytes(saved.printed_bytes);
+  simulation.output().go_on_from(saved.printed_digest.value_or(0), saved.results);
 }
 
-void Resumption::restore_output(Simulation& simulation) const {
-  Output& output = simulation.output();
-  output.go_on_from(heading_.printed_bytes, heading_.results);
-  if (!simulation.options().is_dry) {
-    restore_written_files(heading_.outputs, path_);
-    for (const WrittenFile& file : heading_.outputs) output.perform(OutputAction::append_to_file, file.path, "");
-    const LaterAppends appends(path_, checksum());
-    appends.undo();
-    output.before_first_append([appends](const std::string& file) { appends.note(file); });
+void Resumption::announce(const Model& model) const {
+  if (heading_.maths_fingerprint && *heading_.maths_fingerprint != maths_fingerprint()) {
+    tell(model, "note: '" + path_ + "' was saved where the maths library rounds differently, so the results may " +
+                    "differ from those of an unbroken run");
   }
-  std::fprintf(stderr, "%s: note: resuming at time %s, after %lu bytes of standard output\n", simulation.model().name,
-               number_text(heading_.time).c_str(), heading_.printed_bytes);
+  if (!needs_replay_) return;
+  const std::string start = replayed_part_ ? "from time " + number_text((*replayed_part_)->heading.time) + " " : "";
+  tell(model, "note: '" + path_ +
+                  "' was saved with another version of simc or its library; replaying the run silently " + start +
+                  "up to time " + number_text(heading_.time));
+}
+
+void Resumption::save_replay(Simulation& simulation, double time, const EventKey& stop) {
+  // Whoever asked for checkpoints under another name will resume from that.
+  const std::string& target = simulation.options().checkpoint_file;
+  if (simulation.is_first_rank() && !std::exchange(has_been_copied_, true) && id_of_file(target) != id_of_file(path_)) {
+    file_.copy_to(target);
+    later_changes_.copy_to(target);
+  }
+  save_replayed_part(simulation, time, stop, file_->checksum);
+}
+
+void Resumption::rejoin(Simulation& simulation, std::optional<double> early_end) {
+  Output& output = simulation.output();
+  output.set_silent(false);
+  // A protocol's own figures are of the resumed part.
+  for (int index = 0; index < simulation.own_worker_count(); ++index) simulation.worker(index).counters().clear();
+  simulation.set_thread_counters({});
+  if (!simulation.is_first_rank()) return;
+
+  if (needs_replay_) judge_replay(simulation, early_end);
+  output.set_printed_bytes(heading_.printed_bytes);
+  // Rank 0 had put off emptying it until after set-up, and was silent by then.
+  const std::string& trace_file = simulation.options().trace_file;
+  if (simulation.ranks() != nullptr && !trace_file.empty()) output.perform(OutputAction::create_file, trace_file, "");
+  if (!simulation.options().is_dry) {
+    restore_written_files(heading_.outputs, path_, output);
+    later_changes_.undo_appends();
+    later_changes_.watch(output.files());
+    if (has_been_copied_) LaterChanges(simulation.options().checkpoint_file, file_->checksum).watch(output.files());
+  }
+  tell(simulation.model(), "note: resuming at time " + number_text(heading_.time) + ", after " +
+                               std::to_string(heading_.printed_bytes) + " bytes of standard output");
+}
+
+// A later simc may have corrected a result, so a difference is no reason to refuse.
+void Resumption::judge_replay(Simulation& simulation, std::optional<double> early_end) const {
+  const Output& output = simulation.output();
+  // A dry run prints nothing to compare.
+  std::string difference = simulation.options().is_dry ? "" : replay_difference(heading_, output);
+  if (early_end) difference = "it has ended by time " + number_text(*early_end);
+  if (!difference.empty()) {
+    tell(simulation.model(), "warning: the replay differs from the saved run: " + difference +
+                                 "; what follows is the rest of this build's run, and may not fit what came before");
+  } else if (output.results().size() > heading_.results.size()) {
+    tell(simulation.model(), "note: the replay reported results that the saved run did not; --results has them");
+  }
 }
 
 }  // namespace sim

@@ -48,10 +48,11 @@ Watcher::~Watcher() {
   if (received_signal() == 0) release_signals();
 }
 
-void Watcher::begin_leg(double end_time) {
+void Watcher::begin_leg(double end_time, bool is_replay) {
   const std::scoped_lock lock(lock_);
   leg_began_ = Clock::now();
   end_time_ = end_time;
+  is_replay_ = is_replay;
   monitor.wants_pause = false;
   if (received_signal() != 0) monitor.ask_for_pause();
 }
@@ -71,7 +72,8 @@ void Watcher::watch() {
     const std::chrono::duration<double> interval(options_.checkpoint_seconds);
     if (interval.count() != 0 && now - *leg_began_ >= interval) monitor.ask_for_pause();
     progress_.note(std::chrono::duration<double>(now.time_since_epoch()).count(), monitor.time, monitor.events);
-    if (progress_.is_worth_showing() && can_show_status()) show_status(progress_.line(end_time_));
+    if (progress_.is_worth_showing() && can_show_status())
+      show_status((is_replay_ ? "replaying: " : "") + progress_.line(end_time_));
     monitor.call();
   }
 }

@@ -19,8 +19,8 @@ class Watcher {
   Watcher& operator=(const Watcher&) = delete;
   ~Watcher();
 
-  // 'end_time' is when the whole run will end, or the largest double.
-  void begin_leg(double end_time);
+  // 'end_time' is when the whole run or the replay will end, or the largest double.
+  void begin_leg(double end_time, bool is_replay);
   void end_legs();
 
  private:
@@ -40,6 +40,7 @@ class Watcher {
   bool is_done_ = false;
   std::optional<Clock::time_point> leg_began_;
   double end_time_ = 0;
+  bool is_replay_ = false;
   Progress progress_;
   std::thread thread_;
 };

@@ -6,7 +6,6 @@
 
 #include "runtime/core/model_error.h"
 #include "runtime/long_runs/checkpoint_file.h"
-#include "runtime/transport/parcel.h"
 
 namespace sim {
 namespace {
@@ -27,10 +26,7 @@ std::string read_part(const std::string& path, std::uint64_t from, std::uint64_t
 bool is_kept_whole(const WrittenFile& file) { return file.tail.size() == file.size; }
 
 // A run on several ranks writes under another name.
-std::string working_name_of(const WrittenFile& file) {
-  std::error_code ignored;
-  return partial_name(std::filesystem::weakly_canonical(file.path, ignored));
-}
+std::string working_name_of(const WrittenFile& file) { return partial_name(resolved_path(file.path)); }
 
 // Empty if there is none.
 std::string find_survivor(const WrittenFile& file) {
@@ -46,7 +42,7 @@ void restore(const WrittenFile& file) {
     Output().write_whole(file.path, file.tail);
   } else {
     const std::string survivor = find_survivor(file);
-    if (survivor != file.path) std::filesystem::rename(survivor, std::filesystem::weakly_canonical(file.path), problem);
+    if (survivor != file.path) std::filesystem::rename(survivor, resolved_path(file.path), problem);
     if (!problem) std::filesystem::resize_file(file.path, file.size, problem);
     if (problem) fatal("cannot write '" + file.path + "': " + problem.message());
   }
@@ -56,8 +52,9 @@ void restore(const WrittenFile& file) {
 }  // namespace
 
 std::vector<WrittenFile> describe_written_files(Output& output, const std::vector<std::string>& others) {
+  Output::flush();
   std::vector<WrittenFile> files;
-  for (const auto& [path, working_name] : output.settle_files()) {
+  for (const auto& [path, working_name] : output.files().settle()) {
     std::error_code problem;
     const std::uint64_t size = std::filesystem::file_size(working_name, problem);
     if (problem || names_stream(path) || std::ranges::count(others, path) != 0) continue;
@@ -68,52 +65,20 @@ std::vector<WrittenFile> describe_written_files(Output& output, const std::vecto
   return files;
 }
 
-void restore_written_files(const std::vector<WrittenFile>& files, const std::string& checkpoint_path) {
+void check_written_files(const std::vector<WrittenFile>& files, const std::string& checkpoint_path) {
   for (const WrittenFile& file : files) {
-    if (is_kept_whole(file) || !find_survivor(file).empty()) continue;
+    if (is_kept_whole(file) || names_stream(file.path) || !find_survivor(file).empty()) continue;
     refuse_checkpoint(checkpoint_path, "the model had written " + std::to_string(file.size) + " bytes to '" +
                                            file.path + "', and that file is missing or has changed");
   }
-  std::ranges::for_each(files, restore);
 }
 
-LaterAppends::LaterAppends(const std::string& checkpoint_path, std::uint64_t checksum)
-    : notes_path_(checkpoint_path + ".appends"), checksum_(checksum) {}
-
-void LaterAppends::note(const std::string& path) const {
-  std::error_code problem;
-  if (names_stream(path) || std::filesystem::is_other(path, problem)) return;
-  const std::uint64_t size = std::filesystem::file_size(path, problem);
-  Parcel parcel;
-  parcel(checksum_, problem ? 0 : size);
-  parcel.write_text(path);
-  Output notes;
-  notes.perform(OutputAction::write_to_file, notes_path_, {parcel.bytes.data(), parcel.bytes.size()});
-  notes.finish();
-  sync_to_disk(notes_path_);
-}
-
-void LaterAppends::undo() const {
-  std::error_code problem;
-  const std::uint64_t length = std::filesystem::file_size(notes_path_, problem);
-  if (problem) return;
-  const std::string notes = read_part(notes_path_, 0, length);
-  try {
-    for (Fields fields(notes); fields.has_more();) {
-      if (fields.next<std::uint64_t>() != checksum_) return;
-      const auto size = fields.next<std::uint64_t>();
-      const std::string path(fields.next_text());
-      if (std::filesystem::file_size(path, problem) > size && !problem)
-        std::filesystem::resize_file(path, size, problem);
-    }
-  } catch (const Malformed&) {  // the run was killed before it had finished the note, so before it appended
+void restore_written_files(const std::vector<WrittenFile>& files, const std::string& checkpoint_path, Output& output) {
+  check_written_files(files, checkpoint_path);
+  for (const WrittenFile& file : files) {
+    if (!names_stream(file.path)) restore(file);
   }
-  forget();
-}
-
-void LaterAppends::forget() const {
-  std::error_code ignored;
-  std::filesystem::remove(notes_path_, ignored);
+  for (const WrittenFile& file : files) output.perform(OutputAction::append_to_file, file.path, "");
 }
 
 }  // namespace sim

@@ -196,9 +196,12 @@ struct Model {
   bool may_end_early = false;       // through stop()
   unsigned long largest_frame = 0;  // roughly, the bytes of stack that one call may take, if they are many
 
-  unsigned long source_digest = 0;
-  Table<const unsigned long> layouts{};  // of the entities, then the messages
-  Table<const Region> globals{};         // only if an entity can hold a reference while it waits
+  // For checkpoints. compiler/codegen/identity.h says what the digests cover.
+  unsigned long model_digest = 0;
+  unsigned long format_1_digests[2] = {};
+  unsigned long code_digest = 0;
+  const char* library_folder = "";  // how the sites in the library begin, if the model uses it
+  Table<const Region> globals{};    // only if an entity can hold a reference while it waits
 };
 
 // The program's main().

@@ -72,7 +72,8 @@ EventKey Conservative::effect(const EventKey& input, bool may_be_a_start) {
 Summary Conservative::summary_of(const EventKey& first, const EventKey& effect) {
   Summary own = common_summary(worker_, first);
   own.effect = effect;
-  if (worker_.simulation().options().has_checkpoints()) own.reached = std::max(worker_.now(), held_back_->furthest());
+  if (worker_.simulation().options().goes_on_after_pauses())
+    own.reached = std::max(worker_.now(), held_back_->furthest());
   return own;
 }
 

@@ -12,7 +12,7 @@ bool fires_later(const Event& a, const Event& b) { return b.key() < a.key(); }
 }  // namespace
 
 HeldBack::HeldBack(Worker& worker)
-    : worker_(worker), limit_(worker.simulation().options().has_checkpoints() ? 0 : infinity) {
+    : worker_(worker), limit_(worker.simulation().options().goes_on_after_pauses() ? 0 : infinity) {
   worker.take_definite_timeout();  // the driver's is among the rest
   worker.events().remove_if([this](const Event* event) {
     if (event->is_definite_timeout()) timeouts_.push_back(*event);

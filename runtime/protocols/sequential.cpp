@@ -36,7 +36,7 @@ void run_sequential(Simulation& simulation) {
   // A chart needs its steps in order, and a checkpoint needs a time that nothing has passed.
   const RunOptions& options = simulation.options();
   const RunningThrough running_through(worker,
-                                       !is_watched && options.report_file.empty() && !options.has_checkpoints());
+                                       !is_watched && options.report_file.empty() && !options.goes_on_after_pauses());
   worker.on_poll([&worker] { worker.answer_monitor(worker.now()); });
   do {
     if (worker.events().size() <= FewEvents::enough && !is_watched) FewEvents(worker).run();

@@ -66,7 +66,7 @@ simc_fuzzer(tables MODEL tables.sim SOURCES runtime/model/string.cpp
 simc_fuzzer(settings MODEL settings.sim
   SOURCES runtime/cli/parameter_file.cpp runtime/core/parameters.cpp runtime/core/placement_file.cpp
   SEEDS tests/fuzz/settings.txt)
-simc_fuzzer(checkpoint SOURCES runtime/long_runs/format.cpp SEEDS tests/long_runs/version-*)
+simc_fuzzer(checkpoint SOURCES runtime/long_runs/format.cpp SEEDS tests/long_runs/stored/version-*)
 simc_fuzzer(front_end
   SOURCES compiler/source/*.cpp compiler/diagnostics/*.cpp compiler/syntax/*.cpp compiler/semantics/*.cpp
     compiler/lowering/*.cpp compiler/analysis/*.cpp compiler/codegen/*.cpp compiler/driver/compile.cpp

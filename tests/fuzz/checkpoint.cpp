@@ -11,6 +11,7 @@ namespace {
 void read_checkpoint(std::string_view bytes) {
   try {
     const sim::Checkpoint read = sim::decode_checkpoint(bytes, "saved");
+    if (read.version != sim::checkpoint_version) return;
     const sim::Bytes heading = sim::encode(read.heading);
     std::size_t size = sim::checkpoint_signature.size() + sizeof sim::checkpoint_version + 8 + heading.size() + 8;
     for (const std::string_view batch : read.batches) size += 8 + batch.size();

@@ -124,7 +124,7 @@ TEST_CASE("a checkpoint that a release has stored still resumes") {
     clear_workshop(model);
     model.folder().write("saved", read_text(project_file(fmt::format("tests/long_runs/stored/version-{}", version))));
     const Outcome rest = model.run({"--resume", "saved", "--until", "400"});
-    CHECK_THAT(rest.err, Contains("resuming at time 100,"));
+    CHECK_THAT(rest.err, Contains("resuming at time 100,") && !Contains("warning"));
     CHECK(joined_output(whole, rest) == whole.out);
     CHECK(workshop_files(model) == files);
   }
@@ -158,7 +158,7 @@ TEST_CASE("a checkpoint that a release has stored still resumes") {
     check_refused(resume(changed(place)), "'saved': it is damaged or cut short");
   check_refused(resume(sound + "\n"), "'saved': it is damaged or cut short");
   check_refused(resume(with_checksum(changed(18))), "format version 131073");
-  check_refused(resume(with_checksum(changed(sound.find("relay") + 5))), "lays out 'relay' in another way");
+  check_refused(resume(with_checksum(changed(sound.find(".sim") + 4))), "workshop.sim has changed");
   check_refused(resume(sound, {"--seed", "2"}), "saved with --seed 1");
   check_refused(resume(sound, {"-p", "workers=7"}), "saved with workers=6");
   check_refused(resume(sound, {"--until", "99"}), "saved at time 100, which is after --until");
@@ -189,7 +189,9 @@ TEST_CASE("checkpoints guard the user's files") {
 
   // A comment and another name do not make another model, but a token does.
   folder.write("same.sim", "// Reworded.\n" + source);
-  CHECK(folder.simc({"run", "same.sim", "--resume", "saved"}).out == "21\n22\n23\n24\n25\n");
+  const Outcome same = folder.simc({"run", "same.sim", "--resume", "saved"});
+  CHECK(same.out == "21\n22\n23\n24\n25\n");
+  CHECK_THAT(same.err, !Contains("replay"));
   folder.write("model.sim", source + " int unused;");
   check_refused(folder.simc({"run", "model.sim", "--resume", "saved"}), "another model: model.sim has changed");
   check_refused(model.run({"--resume", project_file("tests/long_runs/stored/version-1")}),

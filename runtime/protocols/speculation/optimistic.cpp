@@ -251,7 +251,7 @@ void Optimistic::sweep() {
   });
 }
 
-bool Optimistic::will_go_on() const { return options_.has_checkpoints() && worker_.pause() != infinity; }
+bool Optimistic::will_go_on() const { return options_.goes_on_after_pauses() && worker_.pause() != infinity; }
 
 void Optimistic::leave_only_committed() {
   worker_.events().remove_if([this](Event* event) {
