@@ -84,7 +84,7 @@ class Planner {
         barriers_.insert(node.next[0]);
     }
     for (const Node& node : graph_.nodes()) {
-      if (node.starts(Kind::hold)) consider(node);
+      if (node.starts(Kind::hold) && !node.stmt->settles) consider(node);
     }
     plan_.is_patient = is_patient();
     return plan_;
@@ -109,6 +109,7 @@ class Planner {
 
   bool keeps_patience(const Node& node) const {
     if (node.part == Node::Part::end) return node.function != entity_.body;
+    if (node.stmt->settles) return false;
     if (node.part == Node::Part::head && !is_counted(*node.stmt) && repeats_without_blocking(node)) return false;
     if (node.starts(Kind::wait)) {
       const auto takes_first = [](const Condition& condition) {

@@ -178,7 +178,8 @@ Expressions::Code Expressions::print(const Expr& expr) const {
     case Kind::create:
       return create(expr);
     case Kind::send:
-      return {fmt::format("ctx.send({}, {})", list(expr.operands), site(expr.location))};
+      return {fmt::format("ctx.send({}, {}, {})", list(std::span(expr.operands).first(2)),
+                          names_.delay(list(std::span(expr.operands).last(1))), site(expr.location))};
     default:
       return {zero(expr.type)};
   }

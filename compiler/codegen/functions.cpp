@@ -195,7 +195,7 @@ void FunctionWriter::statement(const Stmt& stmt) {
       if (!out_.is_for_debugger() || stmt.location != function_.location) out_.mark(stmt.location);
       return leave(stmt.value);
     case Kind::hold:
-      return hold(stmt);
+      return stmt.settles ? settle(stmt) : hold(stmt);
     case Kind::wait:
       return wait(stmt);
     case Kind::await:
@@ -297,17 +297,25 @@ void FunctionWriter::resume_label(const Stmt& stmt) {
 
 void FunctionWriter::hold(const Stmt& stmt) {
   const bool may_go_on = !plan_->entity.has_handlers() && !plan_->has_promises && !plan_->may_stop;
+  const bool is_patient = plan_->facts.run_ahead.is_patient;
   std::string delay = print_(*stmt.value);
   out_.mark(stmt.location);
   if (may_go_on)
-    out_.open(fmt::format(
-        "if (const double hold_time = {}; !ctx.{})", std::exchange(delay, "hold_time"),
-        plan_->facts.run_ahead.is_patient ? "runs_through(hold_time, own_clock)" : "passes_time(hold_time)"));
-  out_.line(fmt::format("{}ctx.set_timeout({}, {}{});", plan_->notes_holds ? "hold_ends = " : "", delay,
+    out_.open(fmt::format("if (const double hold_time = {}; !ctx.{}({}{}))", std::exchange(delay, "hold_time"),
+                          is_patient ? "runs_through" : "passes_time", names_.delay("hold_time"),
+                          is_patient ? ", own_clock" : ""));
+  out_.line(fmt::format("{}ctx.set_timeout({}, {}{});", plan_->notes_holds ? "hold_ends = " : "", names_.delay(delay),
                         site(stmt.location),
                         plan_->facts.run_ahead.holds.contains(&stmt) ? ", /* is_definite */ true" : ""));
   suspend(stmt);
   if (may_go_on) out_.close();
+  resume_label(stmt);
+}
+
+void FunctionWriter::settle(const Stmt& stmt) {
+  out_.mark(stmt.location);
+  out_.line(fmt::format("ctx.settle({});", site(stmt.location)));
+  suspend(stmt);
   resume_label(stmt);
 }
 
@@ -317,7 +325,7 @@ void FunctionWriter::wait(const Stmt& stmt) {
   if (plan_->entity.takes_endsim)
     out_.line(is_body() ? "if (ctx.wrapping_up()) return;" : "if (ctx.wrapping_up()) return false;");
   const std::string delay =
-      stmt.value != nullptr ? fmt::format("{}, {}", print_(*stmt.value), site(stmt.location)) : "";
+      stmt.value != nullptr ? fmt::format("{}, {}", names_.delay(print_(*stmt.value)), site(stmt.location)) : "";
   out_.mark(stmt.location);
   if (stmt.value != nullptr && !(stmt.value->value && stmt.value->value->real >= 0))
     out_.line(fmt::format("ctx.check_delay({});", delay));

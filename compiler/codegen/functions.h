@@ -47,6 +47,7 @@ class FunctionWriter {
   void suspend(const Stmt& stmt);
   void resume_label(const Stmt& stmt);
   void hold(const Stmt& stmt);
+  void settle(const Stmt& stmt);
   void wait(const Stmt& stmt);
   void await(const Stmt& stmt);
   std::string resume_point() const;

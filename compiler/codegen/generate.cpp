@@ -80,6 +80,7 @@ class Generator {
         variables_used_.insert(expr.variable);
         note_listing(expr);
         reads_files_ = reads_files_ || may_read_file(expr, *function);
+        if (expr.is_builtin("clock_resolution")) names_.round_delays();
         has_levels_ = has_levels_ || expr.is_builtin("__chart_step");
       });
     }

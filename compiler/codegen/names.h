@@ -45,7 +45,12 @@ class Names {
   std::string record(const Record* record) const;
   std::string entity(const Entity* entity) const { return "entity::" + of(entity); }
 
+  // A delay as the runtime is given it: only a model that calls clock_resolution() pays for rounding.
+  void round_delays() { rounds_delays_ = true; }
+  std::string delay(const std::string& code) const { return rounds_delays_ ? "sim::Rounded(" + code + ")" : code; }
+
  private:
+  bool rounds_delays_ = false;
   std::map<std::pair<const void*, std::string>, std::string> names_;
   std::set<std::string> taken_;
   std::set<std::string> own_names_;

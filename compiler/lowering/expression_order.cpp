@@ -96,6 +96,12 @@ Expr* ExpressionOrder::value(Expr* expr) {
         Expr{.kind = Kind::number, .type = expr->type, .location = expr->location, .value = expr->value});
   }
   if (enclosing_place(*expr) != nullptr) return place(expr, {}, false);
+  if (expr->is_builtin("settle")) {
+    Expr* no_time = program_.number(0, types::float64, expr->location);
+    steps_->push_back(
+        program_.add(Stmt{.kind = Stmt::Kind::hold, .location = expr->location, .value = no_time, .settles = true}));
+    return nothing(expr->location);
+  }
   switch (expr->kind) {
     case Kind::logical:
     case Kind::conditional:

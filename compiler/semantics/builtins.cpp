@@ -16,6 +16,7 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"error", "*", {fails}, "sim::fail_with({at}, {0})"},
     {"assert", "*", {fails}, "sim::check({0}, {1}, {at})"},
     {"report", "*", {prints}, "ctx.report({0}, {1})"},
+    {"observe", "vsd", {prints, fails}, "ctx.observe({0}, {1}, {at})", true},
     {"abs", "*", {}, "sim::absolute<{type}>({0})"},
     {"MIN", "*", {}, "sim::minimum<{type}>({0}, {1})"},
     {"MAX", "*", {}, "sim::maximum<{type}>({0}, {1})"},
@@ -34,6 +35,8 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"bernoulli", "bd", {draws, uses_entity}, "ctx.random().bernoulli({0})"},
     {"urand", "*", {draws, fails, uses_entity}, "static_cast<{type}>(ctx.random().urand({0}, {1}, {at}))"},
     {"maxclock", "*", {sets_limit, fails}, "ctx.maxclock({0}, {at})"},
+    {"clock_resolution", "vd", {sets_limit, fails}, "ctx.clock_resolution({0}, {at})", true},
+    {"settle", "v", {waits, writes, fails, uses_entity}, "", true},  // lowering makes a statement of it
     {"stop", "v", {stops}, "ctx.stop()"},
     {"stop", "vd", {sets_limit, fails}, "ctx.stop({0}, {at})"},
     {"terminate", "v", {terminates}, "ctx.terminate()"},

@@ -20,6 +20,9 @@ struct Builtin {
 
   // {0}, {1} are the operands and {all} is all of them; {at} is the place of the call and {type} its type.
   std::string_view code;
+
+  // A prototype inside a function repeats any other built-in, but for this one it names the model's foreign function.
+  bool yields_to_prototype = false;
 };
 
 struct Method {

@@ -56,6 +56,7 @@ Expr* Checker::call_builtin(std::string_view name, const ast::Expr& syntax) {
     operands.push_back(
         check_as(*syntax.operands[index], type_of_letter(signature[index]), "the argument of " + in_quotes(name)));
   }
+  if (name == "observe" && operands[0]->is(Kind::text)) operands[0]->kind = Kind::pattern;  // saves making a string
   return builtin_call(name, type_of_letter(signature[0]), syntax.location, std::move(operands));
 }
 

@@ -254,7 +254,8 @@ void Checker::check_prototype(const ast::Declaration& syntax) {
 void Checker::check_inner_prototype(const ast::Declaration& syntax) {
   const ast::Name& name = syntax.function->declarator.name;
   const Symbol* symbol = lookup(name.text);
-  if (symbol == nullptr || (symbol->function == nullptr && symbol->builtin == nullptr && symbol->maths == nullptr)) {
+  const bool is_builtin = symbol != nullptr && symbol->builtin != nullptr && !symbol->builtin->yields_to_prototype;
+  if (symbol == nullptr || (symbol->function == nullptr && !is_builtin && symbol->maths == nullptr)) {
     FunctionSource*& source = inner_foreign_functions_[name.text];
     if (source == nullptr) source = program_.arena.make(FunctionSource{&syntax, scope_, Function::Kind::foreign});
     declare(*scope_, name, {.function = source});

@@ -171,7 +171,7 @@ struct Stmt {
     continue_on,
     forward,
     return_from,  // value or none
-    hold,         // value
+    hold,         // value; after lowering, a settle() is a hold of 0 that 'settles'
     wait,         // value or none, branches
     await,        // after lowering: value is a call that waits, and variable, if any, gets its result
   };
@@ -186,9 +186,10 @@ struct Stmt {
   std::vector<Stmt*> body;
   std::vector<Branch> branches;
   bool is_bounded = false;  // a loop over a sequence, which needs no poll
-  int resume_point = 0;     // after lowering: numbers the places in one function that it can go on from
-  bool may_pause = false;   // an entity that is running ahead may stop before it
-  int pause_point = 0;      // a resume point too
+  bool settles = false;
+  int resume_point = 0;    // after lowering: numbers the places in one function that it can go on from
+  bool may_pause = false;  // an entity that is running ahead may stop before it
+  int pause_point = 0;     // a resume point too
 
   bool is(Kind wanted) const { return kind == wanted; }
   bool suspends() const { return is(Kind::hold) || is(Kind::wait) || is(Kind::await); }

@@ -98,9 +98,4 @@ void Context::fail_global_write(const char* name, Site site) {
   fail(site, "the global " + quoted(name) + " is written during the run; globals change only in set-up and wrap-up");
 }
 
-void Context::fail_steps(Site site) const {
-  fail(site, "more than " + std::to_string(max_steps_) +
-                 " steps without moving the clock; give the cycle a delay, or raise --max-steps");
-}
-
 }  // namespace sim

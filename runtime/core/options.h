@@ -30,8 +30,8 @@ enum class Optimization {
 };
 
 struct RunOptions {
-  // A step and the timeout bit share 32 bits of a key.
-  static constexpr std::uint64_t most_steps = 2'000'000'000;
+  // The steps above are for the rounds of settle().
+  static constexpr std::uint64_t most_steps = 1'000'000'000;
 
   std::string protocol = "sequential";
   int threads = 1;

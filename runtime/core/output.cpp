@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 #include <iterator>
 #include <utility>
 
@@ -39,6 +40,11 @@ void Output::perform(OutputAction action, std::string_view path, std::string_vie
     const auto kind = action == OutputAction::keep_number ? NamedValue::Kind::number : NamedValue::Kind::text;
     printed_digest_ = digest_before_last_;  // the result's line has just been printed
     return results_.push_back({std::string(path), kind, std::string(text)});
+  }
+  if (action == OutputAction::observe) {
+    double value = 0;
+    std::memcpy(&value, text.data(), sizeof value);
+    return observations_.add(path, value);
   }
   if (is_silent_) return;
   if (action == OutputAction::note) return note_reader_(text);

@@ -10,12 +10,14 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/core/observations.h"
 #include "runtime/core/output_files.h"
 #include "runtime/model/event.h"
 
 namespace sim {
 
 // For the two that keep, the path is the name of a result. The text of a note is laid out in notes.h.
+// An observation has its name as the path, and the bytes of its double as the text.
 enum class OutputAction : unsigned char {
   print,
   create_file,
@@ -23,7 +25,8 @@ enum class OutputAction : unsigned char {
   write_to_file,
   keep_number,
   keep_text,
-  note
+  note,
+  observe
 };
 
 // A result or a parameter. The text of a number has all its digits.
@@ -77,6 +80,8 @@ class Output {
   // Makes or replaces a file, and finishes.
   void write_whole(const std::string& path, const std::string& text);
 
+  Observations& observations() { return observations_; }
+
   // In the order reported.
   const std::vector<NamedValue>& results() const { return results_; }
 
@@ -112,6 +117,7 @@ class Output {
   std::uint64_t printed_digest_ = 0xCBF29CE484222325;
   std::uint64_t digest_before_last_ = printed_digest_;
   std::vector<NamedValue> results_;
+  Observations observations_;
   std::function<void(std::string_view)> note_reader_;
   std::function<void(const std::vector<OutputRecord>&)> relay_;
   std::mutex merging_;  // guards the two below

@@ -22,6 +22,9 @@ Promises::Channel& channel_to(Vector<Promises::Channel>& channels, Ename to, Sit
   return worker.logged(channels[index]);
 }
 
+// A promise is rounded as the delays are that keep it.
+double rounded_promise(double bound) { return Worker::current().simulation().resolution().least(bound); }
+
 void check_bound(const char* promise, double bound, double arrival, Site site) {
   if (arrival >= with_slack(bound)) return;
   fail(site, "this arrives at " + number_text(arrival) + ", but '" + promise + "' promised nothing before " +
@@ -45,7 +48,7 @@ void Promises::advance(Ename to, double time, Site site) {
 }
 
 void check_lookahead(const Promises& promises, double arrival, Site site) {
-  check_bound("lookahead", promises.not_before, arrival, site);
+  check_bound("lookahead", rounded_promise(promises.not_before), arrival, site);
 }
 
 void check_promises(const Promises& promises, Ename to, double now, double arrival, Site site) {
@@ -56,8 +59,8 @@ void check_promises(const Promises& promises, Ename to, double now, double arriv
     fail(site, "this entity declares channels, but none to the receiver");
   }
   if (!known) return;
-  check_bound("channel", now + channel->delay, arrival, site);
-  check_bound("advance", channel->not_before, arrival, site);
+  check_bound("channel", now + rounded_promise(channel->delay), arrival, site);
+  check_bound("advance", rounded_promise(channel->not_before), arrival, site);
 }
 
 }  // namespace sim

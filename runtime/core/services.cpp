@@ -95,7 +95,7 @@ void Worker::stop() {
 
 void Worker::stop(double delay, Site site) {
   check_delay(delay, site);
-  const EventKey limit = end_of(now() + delay);
+  const EventKey limit = end_of(time_after(Rounded(delay)));
   if (phase_ == Phase::wrap_up || stop_ <= limit) return;
   require_certainty();
   stop_at(limit);
@@ -106,6 +106,15 @@ void Worker::maxclock(double limit, Site site) {
   if (std::isnan(limit)) fail(site, "the limit given to maxclock is not a number");
   if (limit < 0) fail(site, "the limit given to maxclock is negative (" + number_text(limit) + ")");
   simulation_.maxclock_ = limit + 0.0;  // no negative zero
+}
+
+void Worker::clock_resolution(double tick, Site site) {
+  if (phase_ != Phase::setup) fail(site, "clock_resolution is called after set-up; call it first in the driver");
+  if (entity_->scheduled != 0)
+    fail(site, "clock_resolution is called after a 'new' or an 'invoke'; call it first in the driver");
+  if (!(tick > 0 && tick < infinity))
+    fail(site, "the clock's resolution must be a finite number above 0, not " + number_text(tick));
+  simulation_.resolution_ = ClockResolution(tick);
 }
 
 void Worker::refuse(const Event& message) {
@@ -134,12 +143,16 @@ void Worker::emit(OutputAction action, const String& path, const String& text) {
 
 void Worker::hand_in(OutputAction action, const String& path, const String& text, Rank owner) {
   if (!holding_output_) return simulation_.output().perform(action, view(path), view(text));
-  note_allocation(sizeof(OutputRecord) + static_cast<std::size_t>(path.size() + text.size()));
-  held_output_.push_back({now_, owner, action, std::string(view(path)), std::string(view(text)), execution_});
+  hold(action, view(path), view(text), owner);
+}
+
+void Worker::hold(OutputAction action, std::string_view path, std::string_view text, Rank owner) {
+  note_allocation(sizeof(OutputRecord) + path.size() + text.size());
+  held_output_.push_back({now_, owner, action, std::string(path), std::string(text), execution_});
 }
 
 void Worker::write_output(const String& text) {
-  if (witness_) witness_->see_output({}, text);
+  if (witness_ && entity_ != nullptr) witness_->see_output({}, text);
   emit(OutputAction::print, {}, text);
 }
 
@@ -151,6 +164,14 @@ void Worker::write_result(const String& name, const String& text, const double* 
   // Only an integer is printed in full at this size, and the double may have lost its last digits.
   const bool is_long = std::fabs(*number) >= 0x1p53 && view(text).find_first_not_of("-0123456789") == std::string::npos;
   hand_in(OutputAction::keep_number, name, is_long ? text : model_string(exact_text(*number)), running_rank());
+}
+
+void Worker::write_observation(const char* name, long name_size, double value, Site site) {
+  const std::string_view title(name, static_cast<std::size_t>(name_size));
+  if (!std::isfinite(value))
+    fail(site, "observe(\"" + std::string(title) + "\", ...) takes finite numbers, not " + number_text(value));
+  if (!holding_output_) return simulation_.output().observations().add(title, value);
+  hold(OutputAction::observe, title, {reinterpret_cast<const char*>(&value), sizeof value}, running_rank());
 }
 
 void Worker::open_file(const String& path, bool append) {

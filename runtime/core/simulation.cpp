@@ -126,9 +126,14 @@ void Simulation::wrap_up(Entity& entity) {
   }
 }
 
+void Simulation::report_observations() {
+  if (!error_) worker(0).report_observations();
+}
+
 void Simulation::wrap_up() {
   settle(own_ending());
   for_each_to_wrap_up([this](Entity& entity) { wrap_up(entity); });
+  report_observations();
 }
 
 std::vector<Counters> Simulation::own_counters() const {

@@ -70,9 +70,13 @@ class Simulation {
   void settle(const Ending& ending);
   void for_each_to_wrap_up(const std::function<void(Entity&)>& visit) const;  // in order
   void wrap_up(Entity& entity);                                               // does nothing after an error
+  void report_observations();                                                 // nor does this
 
   // From --until or maxclock.
-  EventKey limit() const { return std::min(no_limit, end_of(options_.until.value_or(maxclock_))); }
+  EventKey limit() const {
+    return std::min(no_limit, end_of(resolution_.corrected(options_.until.value_or(maxclock_))));
+  }
+  const ClockResolution& resolution() const { return resolution_; }
 
   const Model& model() const { return model_; }
   const RunOptions& options() const { return options_; }
@@ -138,6 +142,7 @@ class Simulation {
   std::vector<Counters> thread_counters_;
   std::vector<Counters> counters_of_other_ranks_;
   double maxclock_ = infinity;
+  ClockResolution resolution_;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::optional<std::string> error_;
   double end_time_ = 0;

@@ -3,6 +3,8 @@
 #include <climits>
 #include <span>
 
+#include "runtime/core/settling.h"
+
 namespace sim {
 
 Witness::Witness(Worker& worker)
@@ -29,14 +31,18 @@ bool Witness::shows_entity(Rank rank, TypeId type) const {
 String Witness::line_for(const Event& event, const Entity* entity) const {
   Describer line;
   line.describe(event.time);
-  line.text += format(" step %d: ", event.step());
+  const Round round(event.step());
+  const unsigned step = event.step() - round.first_step();
+  if (round.number() != 0) line.text += format(" round %d", round.number());
+  line.text += format(" step %d: ", step);
   if (entity != nullptr) {
     line.text += model_string(worker_.name_of(*entity));
   } else {
     line.describe(event.target);
     line.text += ", which has ended,";
   }
-  if (event.kind == EventKind::timeout) return line.text + " times out";
+  if (event.kind == EventKind::timeout)
+    return line.text + (round.number() != 0 && step == 0 ? String(" has settled") : " times out");
   const ValueType& payload = worker_.payload_type(event.type);
   line.text += event.kind == EventKind::start ? String(" starts with ") : " gets " + model_string(payload.name);
   payload.describe(line, event.payload());

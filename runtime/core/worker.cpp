@@ -26,6 +26,7 @@ Worker::Worker(Simulation& simulation, int index)
   seed_ = simulation.options().seed;
   max_steps_ = static_cast<unsigned>(std::min(simulation.options().max_steps, RunOptions::most_steps));
   directory_ = simulation.directory_.data();
+  resolution_ = &simulation.resolution_;
   careful_ = simulation.model().cluster.construct != nullptr ||
              std::ranges::any_of(simulation.model().entities, [](const EntityType& type) { return type.promises; });
   set_founders();
@@ -56,6 +57,7 @@ void Worker::set_founders() {
 }
 
 void Worker::inspect(Entity& entity, void (*fill)(Entity&, Context&, Outlook&), Outlook& outlook) {
+  outlook.resolution = *resolution_;
   outlook.prospects.clear();
   outlook.silent_until = 0;
   outlook.waits_for_message = false;

@@ -70,6 +70,7 @@ class alignas(64) Worker final : public Context {
   void for_each_entity(const std::function<void(Entity&)>& visit) const;
   void begin_wrap_up(double time);
   void wrap_up(Entity& entity);
+  void report_observations();
   void discard_events();
   void discard_everything();
 
@@ -302,10 +303,12 @@ class alignas(64) Worker final : public Context {
   void stop() override;
   void stop(double delay, Site site) override;
   void maxclock(double limit, Site site) override;
+  void clock_resolution(double tick, Site site) override;
   void open_file(const String& path, bool append) override;
   void write_file(const String& path, const String& text) override;
   void write_output(const String& text) override;
   void write_result(const String& name, const String& text, const double* number) override;
+  void write_observation(const char* name, long name_size, double value, Site site) override;
   Promises& promises() override;
   [[noreturn]] void refuse(const Event& message) override;
 
@@ -345,6 +348,7 @@ class alignas(64) Worker final : public Context {
   void sweep(const std::function<bool(Event*)>& is_dead);
   void emit(OutputAction action, const String& path, const String& text);
   void hand_in(OutputAction action, const String& path, const String& text, Rank owner);
+  void hold(OutputAction action, std::string_view path, std::string_view text, Rank owner);
   Rank running_rank() const { return entity_ != nullptr ? self().rank : 0; }
   void release_link(const BufferChange& change);
 

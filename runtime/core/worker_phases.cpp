@@ -75,6 +75,11 @@ void Worker::wrap_up(Entity& entity) {
   run_section(type_of(entity).finalize);
 }
 
+void Worker::report_observations() {
+  entity_ = nullptr;
+  simulation_.output().observations().report(*this);
+}
+
 void Worker::discard_events() {
   take_scheduled([this](Event* event) { release(event); });
   events_.remove_if([this](Event* event) {

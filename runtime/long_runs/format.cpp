@@ -51,7 +51,10 @@ Heading decode_heading(Fields fields, std::uint32_t version) {
     const WrittenFile& file = heading.outputs.emplace_back(WrittenFile{text(), number(), text()});
     if (file.tail.size() > file.size) throw Malformed{};
   });
-  if (fields.has_more()) throw Malformed{};
+  while (fields.has_more()) {
+    std::string name = text();
+    heading.observed[std::move(name)] = fields.next<ObservedTally>();
+  }
   return heading;
 }
 
@@ -88,6 +91,10 @@ Bytes encode(const Heading& heading) {
     parcel.write_text(file.path);
     parcel(file.size);
     parcel.write_text(file.tail);
+  }
+  for (const auto& [name, tally] : heading.observed) {
+    parcel.write_text(name);
+    parcel(tally);
   }
   return std::move(parcel.bytes);
 }

@@ -54,6 +54,7 @@ struct Heading {
   std::vector<NamedValue> results;
   std::vector<std::pair<std::string, InputFile>> inputs;
   std::vector<WrittenFile> outputs;
+  ObservedTallies observed;
 };
 
 // In the latest format.

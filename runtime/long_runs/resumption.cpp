@@ -104,6 +104,7 @@ void Resumption::load_state(Simulation& simulation, const Checkpoint& checkpoint
   first.set_last_activity(saved.last_activity);
   simulation.output().set_printed_bytes(saved.printed_bytes);
   simulation.output().go_on_from(saved.printed_digest.value_or(0), saved.results);
+  simulation.output().observations().go_on_from(saved.observed);
 }
 
 void Resumption::announce(const Model& model) const {

@@ -51,7 +51,8 @@ Heading heading_of(Simulation& simulation, double time, const EventKey& stop, co
                   .dropped = totals.dropped,
                   .printed_bytes = output.printed_bytes(),
                   .printed_digest = output.printed_digest(),
-                  .results = output.results()};
+                  .results = output.results(),
+                  .observed = simulation.output().observations().tallies()};
   for (const Parameter& parameter : model.parameters)
     heading.parameters.push_back({parameter.name, value_of(parameter).text, parameter.given});
   return heading;

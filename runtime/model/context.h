@@ -3,6 +3,7 @@
 #pragma once
 
 #include "runtime/model/arithmetic.h"
+#include "runtime/model/clock_resolution.h"
 #include "runtime/model/entity.h"
 #include "runtime/model/journal.h"
 #include "runtime/model/pool.h"
@@ -63,8 +64,9 @@ class Context {
     return static_cast<Shared&>(*entity_->cluster);
   }
 
-  template <class Message>
-  [[gnu::always_inline]] EventId send(Ename to, Message message, double delay, Site site) {
+  // Here and below, a delay is a number or a Rounded.
+  template <class Message, class Delay>
+  [[gnu::always_inline]] EventId send(Ename to, Message message, Delay delay, Site site) {
     Event& event = schedule(delay, EventKind::message, Message::type_id, sizeof(Message), site);
     auto* sent = new (event.payload()) Message(static_cast<Message&&>(message));
     if constexpr (requires { sent->stamp(Envelope{}); }) sent->stamp(Envelope{event.time, now(), self()});
@@ -82,7 +84,8 @@ class Context {
   }
 
   // Returns when it will fire. 'is_definite' marks a hold whose sequel a conservative engine may run ahead of its time.
-  [[gnu::always_inline]] double set_timeout(double delay, Site site, bool is_definite = false) {
+  template <class Delay>
+  [[gnu::always_inline]] double set_timeout(Delay delay, Site site, bool is_definite = false) {
     if (now() + delay == infinity || wrapping_up()) {
       check_delay(delay, site);
       return infinity;
@@ -95,10 +98,14 @@ class Context {
     return event.time;
   }
 
+  // Sets a timeout for the next round of this time.
+  void settle(Site site);
+
   // For an entity that nothing can disturb in a hold, and that never stops the run. Returns whether the hold is over
   // already; if not, the caller sets its timeout.
-  [[gnu::always_inline]] bool passes_time(double delay) {
-    const double time = now_.time + delay;
+  template <class Delay>
+  [[gnu::always_inline]] bool passes_time(Delay delay) {
+    const double time = time_after(delay);
     if (!(time < quiet_until_ && outbox_.empty()) &&
         (run_others_ == nullptr || !(time > now_.time) || !run_others_(*this, time)))
       return false;
@@ -114,8 +121,9 @@ class Context {
 
   // For a patient entity: one whose course follows from the order of its messages alone. It need not stop for a hold,
   // even if other events come first. It then has a clock of its own, and takes what arrives meanwhile as of that time.
-  [[gnu::always_inline]] bool runs_through(double delay, double& own_clock) {
-    const double time = now_.time + delay;
+  template <class Delay>
+  [[gnu::always_inline]] bool runs_through(Delay delay, double& own_clock) {
+    const double time = time_after(delay);
     if (!(time < through_until_ && time > now_.time) || --throughs_left_ < 0) return false;
     come_to_timeout(own_clock = time);
     furthest_ = maximum(furthest_, time);
@@ -193,6 +201,15 @@ class Context {
     }
   }
 
+  // A literal name needs no String.
+  template <long Size>
+  void observe(const char (&name)[Size], double value, Site site) {
+    write_observation(name, Size - 1, value, site);
+  }
+  void observe(const String& name, double value, Site site) {
+    write_observation(name.text(), name.size(), value, site);
+  }
+
   // For the 'trace' statement.
   bool traces(const TraceSetting& setting, int level) const { return level <= trace_level_ && level <= setting.level; }
   [[gnu::cold]] void trace_line(const String& line);
@@ -211,10 +228,12 @@ class Context {
   virtual void stop() = 0;
   virtual void stop(double delay, Site site) = 0;
   virtual void maxclock(double limit, Site site) = 0;
+  virtual void clock_resolution(double tick, Site site) = 0;
   virtual void open_file(const String& path, bool append) = 0;
   virtual void write_file(const String& path, const String& text) = 0;
   virtual void write_output(const String& text) = 0;
   virtual void write_result(const String& name, const String& text, const double* number) = 0;  // null for a text
+  virtual void write_observation(const char* name, long name_size, double value, Site site) = 0;
   virtual Promises& promises() = 0;
 
   // A message that the entity can receive, but no longer will.
@@ -230,17 +249,27 @@ class Context {
   Context() = default;
   ~Context() = default;
 
-  // The caller fills in the target and the payload. The fields are stored one by one, since a processor cannot forward
-  // narrow stores to the wide loads that would copy a finished key.
-  [[gnu::always_inline]] Event& schedule(double delay, EventKind kind, TypeId type, unsigned long payload_size,
+  double time_after(double delay) const { return now_.time + delay; }
+  double time_after(Rounded delay) const { return resolution_->after(now_.time, delay); }
+
+  // The caller fills in the target and the payload.
+  template <class Delay>
+  [[gnu::always_inline]] Event& schedule(Delay delay, EventKind kind, TypeId type, unsigned long payload_size,
                                          Site site) {
-    const double time = now_.time + delay;
+    const double time = time_after(delay);
     unsigned phase = 0;
     if (!(time > now_.time)) {
       check_delay(delay, site);
-      if (now_.step() >= max_steps_) fail_steps(site);
+      if (now_.step() >= max_steps_) check_steps(site);
       phase = 2 * (now_.step() + 1);
     }
+    return add_event(time, phase, kind, type, payload_size);
+  }
+
+  // The fields are stored one by one, since a processor cannot forward narrow stores to the wide loads that would copy
+  // a finished key.
+  [[gnu::always_inline]] Event& add_event(double time, unsigned phase, EventKind kind, TypeId type,
+                                          unsigned long payload_size) {
     outbox_.reserve(outbox_.size() + 1);  // first, since either allocation may abandon the event
     auto* event = new (pool_.allocate(sizeof(Event) + payload_size)) Event;
     outbox_.push_reserved(event);
@@ -269,7 +298,9 @@ class Context {
 
   [[noreturn, gnu::cold]] static void fail_delay(double delay, Site site);
   [[noreturn, gnu::cold]] static void fail_global_write(const char* name, Site site);
-  [[noreturn, gnu::cold]] void fail_steps(Site site) const;
+
+  // The steps that follow a settle() are all above the limit, so this looks more closely.
+  [[gnu::cold]] void check_steps(Site site) const;
 
   [[gnu::cold]] void note_step(double changed, double duration, double mean, double squares, double level,
                                double new_mean, double new_squares);
@@ -316,6 +347,7 @@ class Context {
   Interval interval_{};
   Vector<BufferChange> buffer_changes_;
   Pool pool_;
+  const ClockResolution* resolution_ = nullptr;
 
   friend class BufferList;
   friend class Call;

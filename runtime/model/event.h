@@ -40,7 +40,7 @@ struct EventKey {
   double time = 0;
   Rank sender = 0;
   unsigned long count = 0;  // rises with each event that the sender schedules
-  unsigned phase = 0;       // twice the step, plus one for a timeout
+  unsigned phase = 0;       // twice the step, plus one for a timeout; a settle() leaps to a high step
 
   unsigned step() const { return phase / 2; }
 

@@ -3,7 +3,7 @@
 namespace sim {
 
 void Outlook::add(Kind kind, Range lead, Range delay, Ename to) {
-  prospects.push_back({kind, to, maximum(0.0, lead.low) + maximum(0.0, delay.low)});
+  prospects.push_back({kind, to, resolution.least(maximum(0.0, lead.low)) + resolution.least(maximum(0.0, delay.low))});
 }
 
 void Outlook::send(Ename to, Range lead, Range delay) {

@@ -1,6 +1,7 @@
 // What an entity may yet do to others, and how soon. The compiler writes a function for each entity that fills one in.
 #pragma once
 
+#include "runtime/model/clock_resolution.h"
 #include "runtime/model/event.h"
 #include "runtime/model/packing.h"
 #include "runtime/model/range.h"
@@ -26,6 +27,7 @@ struct Outlook {
     for (long index = 0; index < names.size(); ++index) send(names[index], lead, delay);
   }
 
+  ClockResolution resolution;  // which the delays allow for
   Vector<Prospect> prospects;
   double silent_until = 0;         // the end of a hold in progress
   bool waits_for_message = false;  // and for nothing else, with no handler that could send

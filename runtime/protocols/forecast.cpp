@@ -46,6 +46,7 @@ void Forecast::for_each_prospect(Entity& entity, double floor, Visit&& visit) {
   const EntityType& type = worker_.type_of(entity);
   worker_.inspect(entity, type.look_ahead, outlook_);
   const Promises* promises = type.promises != nullptr ? &type.promises(entity) : nullptr;
+  const ClockResolution& resolution = outlook_.resolution;
   const auto offer = [&](const Outlook::Prospect& prospect, Ename to, double delay, double not_before) {
     const int worker = to ? placement_.worker_of(to) : -1;
     const Assessment bounds{prospect.kind == Outlook::Kind::stop ? stops : delay,
@@ -56,7 +57,8 @@ void Forecast::for_each_prospect(Entity& entity, double floor, Visit&& visit) {
   for (const Outlook::Prospect& prospect : outlook_.prospects) {
     double not_before = 0;
     if (promises != nullptr && (prospect.kind == Outlook::Kind::send || prospect.kind == Outlook::Kind::create)) {
-      not_before = std::max(promises->not_before, outlook_.waits_for_message ? floor + promises->promised : 0);
+      not_before =
+          resolution.least(std::max(promises->not_before, outlook_.waits_for_message ? floor + promises->promised : 0));
     }
     if (promises == nullptr || prospect.kind != Outlook::Kind::send) {
       offer(prospect, prospect.to, prospect.delay, not_before);
@@ -65,7 +67,8 @@ void Forecast::for_each_prospect(Entity& entity, double floor, Visit&& visit) {
     bool is_covered = promises->has_channels;
     for (const Promises::Channel& channel : promises->channels) {
       if (prospect.to ? !(channel.to == prospect.to) : !channel.declared) continue;
-      offer(prospect, channel.to, std::max(prospect.delay, channel.delay), std::max(not_before, channel.not_before));
+      offer(prospect, channel.to, std::max(prospect.delay, resolution.least(channel.delay)),
+            std::max(not_before, resolution.least(channel.not_before)));
       is_covered = true;
     }
     if (!is_covered) offer(prospect, prospect.to, prospect.delay, not_before);

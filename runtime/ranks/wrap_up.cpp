@@ -178,6 +178,7 @@ void wrap_up_on_ranks(Simulation& simulation) {
     simulation.wrap_up(*entity);
   }
   visitors.wrap_up_before(after_all);
+  simulation.report_observations();
 }
 
 }  // namespace sim

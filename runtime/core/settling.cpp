@@ -1,0 +1,38 @@
+// What moves on without moving the clock, and how far it may.
+#include "runtime/core/settling.h"
+
+#include <string>
+
+#include "runtime/core/model_error.h"
+#include "runtime/model/context.h"
+
+namespace sim {
+namespace {
+
+[[noreturn]] void fail_standing_still(Site site, unsigned most, const std::string& what, bool can_be_raised) {
+  fail(site, "more than " + std::to_string(most) + " steps without moving the clock" + what +
+                 "; give the cycle a delay" +
+                 (can_be_raised ? ", or raise --max-steps" : ", since --max-steps cannot raise this limit"));
+}
+
+}  // namespace
+
+void Context::check_steps(Site site) const {
+  const Round round(now_.step());
+  const unsigned taken = now_.step() - round.first_step();
+  if (taken >= max_steps_) fail_standing_still(site, max_steps_, "", true);
+  if (taken + 1 == round.length())
+    fail_standing_still(site, taken, ", in round " + std::to_string(round.number()) + " of settle()", false);
+}
+
+void Context::settle(Site site) {
+  if (wrapping_up()) return;
+  const Round round(now_.step());
+  if (round.number() >= max_steps_ || round.is_last())
+    fail_standing_still(site, round.number(), ", each a round of settle()", !round.is_last());
+  Event& timeout = add_event(now_.time, 2 * round.next().first_step() + 1, EventKind::timeout, timeout_type, 0);
+  timeout.target = self();
+  entity_->timer = timeout.count;
+}
+
+}  // namespace sim
