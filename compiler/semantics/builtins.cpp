@@ -55,6 +55,8 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"__file_line", "ssl", {}, "sim::file_line({0}, {1})"},
     {"__open_file", "vsb", {prints}, "ctx.open_file({0}, {1})"},
     {"__write_file", "vss", {prints}, "ctx.write_file({0}, {1})"},
+    {"__report_figure", "vsd", {prints}, "ctx.report_figure({0}, {1}, 0)"},
+    {"__report_figure", "vsdd", {prints}, "ctx.report_figure({all})"},
     {"__chart_step", "vddddddd", {}, "ctx.chart_step({all})"},
     {"__chart_level", "vsddddd", {}, "ctx.chart_level({all})"},
     {"__chart_bin", "vsddl", {}, "ctx.chart_bin({all})"},

@@ -54,7 +54,9 @@ const Protocol& run_alone(Simulation& simulation, Legs& legs) {
 RunRecord record_of(Simulation& simulation) {
   RunRecord record{.seed = simulation.options().seed, .has_failed = simulation.error().has_value()};
   for (const Parameter& parameter : simulation.model().parameters) record.parameters.push_back(value_of(parameter));
-  if (!record.has_failed) record.results = simulation.output().results();
+  if (record.has_failed) return record;
+  record.results = simulation.output().results();
+  record.observed = simulation.output().observations().names();
   return record;
 }
 

@@ -1,11 +1,18 @@
 #include "runtime/core/observations.h"
 
+#include <array>
 #include <cmath>
 
+#include "runtime/core/output.h"
 #include "runtime/core/text.h"
 #include "runtime/model/context.h"
 
 namespace sim {
+namespace {
+
+constexpr std::array figure_endings{" mean", " stddev", " min", " max"};
+
+}  // namespace
 
 void ObservedTally::add(double value) {
   if (count == 0 || value < min) min = value;
@@ -25,14 +32,24 @@ void Observations::add(std::string_view name, double value) {
 
 void Observations::report(Context& context) const {
   for (const auto& [name, tally] : tallies_) {
-    const String title = model_string(name);
-    const double variance = tally.count < 2 ? 0 : tally.squares / static_cast<double>(tally.count - 1);
-    context.report(title + " count", tally.count);
-    context.report(title + " mean", tally.mean);
-    context.report(title + " stddev", std::sqrt(variance));
-    context.report(title + " min", tally.min);
-    context.report(title + " max", tally.max);
+    const double stddev = tally.count < 2 ? NAN : std::sqrt(tally.squares / static_cast<double>(tally.count - 1));
+    const std::array figures{tally.mean, stddev, tally.min, tally.max};
+    context.report(model_string(name + " count"), tally.count);
+    for (std::size_t index = 0; index < figures.size(); ++index)
+      context.report_figure(model_string(name + figure_endings[index]), figures[index], 0);
   }
+}
+
+std::vector<std::string> Observations::names() const {
+  std::vector<std::string> all;
+  for (const auto& [name, tally] : tallies_) all.push_back(name);
+  return all;
+}
+
+std::vector<NamedValue> Observations::empty_results(const std::string& name) {
+  std::vector<NamedValue> results{{name + " count", NamedValue::Kind::number, "0"}};
+  for (const char* ending : figure_endings) results.push_back({name + ending, NamedValue::Kind::number, ""});
+  return results;
 }
 
 }  // namespace sim

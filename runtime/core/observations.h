@@ -5,10 +5,12 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace sim {
 
 class Context;
+struct NamedValue;
 
 // It does the arithmetic of the library's 'tally', so that both give the same digits.
 struct ObservedTally {
@@ -29,6 +31,11 @@ class Observations {
 
   // As the results of the context's run, in the order of the names.
   void report(Context& context) const;
+
+  std::vector<std::string> names() const;
+
+  // What a run would have reported of a name that it never observed.
+  static std::vector<NamedValue> empty_results(const std::string& name);
 
   // For checkpoints.
   const ObservedTallies& tallies() const { return tallies_; }

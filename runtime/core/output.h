@@ -35,6 +35,9 @@ struct NamedValue {
   std::string name;
   Kind kind = Kind::text;
   std::string text;
+
+  // Such as the mean of no observations.
+  bool is_unobserved() const { return kind == Kind::number && text.empty(); }
 };
 
 // The shortest text that reads back as the same number, with no exponent for a whole one.

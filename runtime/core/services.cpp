@@ -166,6 +166,13 @@ void Worker::write_result(const String& name, const String& text, const double* 
   hand_in(OutputAction::keep_number, name, is_long ? text : model_string(exact_text(*number)), running_rank());
 }
 
+void Worker::report_figure(const String& name, double figure, double stand_in) {
+  if (!std::isnan(figure)) return report(name, figure);
+  const RunOptions& options = simulation_.options();
+  if (options.run_number == 0) write_output(format("%s = %.10g\n", name, stand_in));
+  if (options.keeps_results()) hand_in(OutputAction::keep_number, name, {}, running_rank());
+}
+
 void Worker::write_observation(const char* name, long name_size, double value, Site site) {
   const std::string_view title(name, static_cast<std::size_t>(name_size));
   if (!std::isfinite(value))

@@ -308,6 +308,7 @@ class alignas(64) Worker final : public Context {
   void write_file(const String& path, const String& text) override;
   void write_output(const String& text) override;
   void write_result(const String& name, const String& text, const double* number) override;
+  void report_figure(const String& name, double figure, double stand_in) override;
   void write_observation(const char* name, long name_size, double value, Site site) override;
   Promises& promises() override;
   [[noreturn]] void refuse(const Event& message) override;

@@ -26,6 +26,8 @@ constexpr std::array streams{STDOUT_FILENO, STDERR_FILENO, record_stream};
 void write_record(Parcel& parcel, const RunRecord& record) {
   parcel(record.seed, record.has_failed, record.was_stopped);
   parcel.write_text(record.details_html);
+  parcel(record.observed.size());
+  for (const std::string& name : record.observed) parcel.write_text(name);
   for (const std::vector<NamedValue>* values : {&record.parameters, &record.results}) {
     parcel(values->size());
     for (const NamedValue& value : *values) {
@@ -40,6 +42,8 @@ RunRecord read_record(ParcelReader& reader) {
   RunRecord record;
   reader(record.seed, record.has_failed, record.was_stopped);
   record.details_html = reader.next_text();
+  record.observed.resize(reader.next<std::size_t>());
+  for (std::string& name : record.observed) name = reader.next_text();
   for (std::vector<NamedValue>* values : {&record.parameters, &record.results}) {
     values->resize(reader.next<std::size_t>());
     for (NamedValue& value : *values) {

@@ -68,12 +68,15 @@ class Collector {
 
   // 'signal' is what interrupted the runs, or 0. With nothing to show, earlier files are left as they were.
   ExitStatus finish(int signal) {
-    const Grid table = summary_grid(plan_, summarize(plan_, records_));
+    add_empty_tallies(records_);
+    const std::vector<ResultSummary> results = summarize(plan_, records_);
+    const Grid table = summary_grid(plan_, results);
     const std::string& report_file = plan_.options().report_file;
     if (finished_ != 0 && !results_file().empty())
       output_.write_whole(results_file(), results_text(plan_.model(), results_file(), records_));
     if (finished_ != 0 && !report_file.empty()) output_.write_whole(report_file, experiment_report(plan_, records_));
     if (!table.is_empty()) print(std::string(has_printed_ ? "\n" : "").append(aligned(table)));
+    if (const std::string note = summary_note(results); !note.empty()) print("\n" + note + "\n");
     if (failures_ != 0) {
       say("error: " + std::to_string(failures_) + " of " + std::to_string(finished_) +
           " runs failed; the means leave them out\n");

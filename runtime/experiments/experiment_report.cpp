@@ -119,7 +119,7 @@ std::string replications_figure(const ResultSummary& result) {
   Axis values{.low = estimate.mean, .high = estimate.mean};
   for (const double extra : {-half_width, half_width}) values.include(estimate.mean + extra);
   for (const auto& [run, value] : result.by_run) {
-    if (points.size() < most_dots)
+    if (points.size() < most_dots && !value->is_unobserved())
       values.include(points.emplace_back(svg::Point{static_cast<double>(run + 1), number_in(*value)}).y);
   }
   const Axis runs{.title = "run", .low = 0.5, .high = points.back().x + 0.5, .is_whole = true};
@@ -129,9 +129,8 @@ std::string replications_figure(const ResultSummary& result) {
   plot.area({{runs.low, top}, {runs.high, top}, {runs.high, bottom}, {runs.low, bottom}}, 0);
   plot.line({{runs.low, estimate.mean}, {runs.high, estimate.mean}}, 0);
   for (const svg::Point& point : points) plot.dot(point, 1, rounded(point.y, 6));
-  return html::figure(
-      result.name, plot.drawing(result.name + " in each run"),
-      points.size() < result.by_run.size() ? "The dots are the first " + std::to_string(most_dots) : "");
+  return html::figure(result.name, plot.drawing(result.name + " in each run"),
+                      points.size() < estimate.runs ? "The dots are the first " + std::to_string(most_dots) : "");
 }
 
 std::string curves_html(const Plan& plan, const std::vector<ResultSummary>& results) {
@@ -163,11 +162,12 @@ std::string experiment_report(const Plan& plan, const std::vector<RunRecord>& re
   const std::vector<ResultSummary> results = summarize(plan, records);
   Grid given{{{"parameter", "value"}}, 2};
   for (const NamedValue& value : plan.fixed_parameters()) given.rows.push_back({value.name, value.text});
+  const std::string note = results.empty() ? "The runs have no results." : summary_note(results);
   std::string body = html::tiles(tiles);
   body += html::section(plan.replications() > 1 ? "Means with 95% intervals" : "Curves", curves_html(plan, results));
   body += html::section("Results", html::element("div", R"(class="beside")",
                                                  html::table(summary_grid(plan, results)) + html::table(given)) +
-                                       (results.empty() ? html::remark("The runs have no results.") : ""));
+                                       (note.empty() ? "" : html::remark(note)));
   if (!records.empty() && !records[0].details_html.empty()) {
     body += html::section("One run", html::remark("The rest of this page is about " + plan.title_of(0) + "."));
     body += records[0].details_html;

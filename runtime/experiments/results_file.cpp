@@ -45,7 +45,7 @@ std::string csv_cell(const NamedValue* value) {
 }
 
 std::string json_cell(const NamedValue* value) {
-  if (value == nullptr) return "null";
+  if (value == nullptr || value->is_unobserved()) return "null";
   const bool is_literal = value->kind != Kind::text && value->text != "NaN" && !value->text.ends_with("Inf");
   return is_literal ? value->text : json_text(value->text);
 }
@@ -108,6 +108,23 @@ class Sheet {
 };
 
 }  // namespace
+
+void add_empty_tallies(std::vector<RunRecord>& records) {
+  std::set<std::string> names;
+  for (const RunRecord& record : records) names.insert(record.observed.begin(), record.observed.end());
+  for (RunRecord& record : records) {
+    if (record.has_failed || record.was_stopped) continue;
+    // From the last name back, since the tallies are in order at the end of the results.
+    std::ptrdiff_t later_results = 0;
+    for (auto name = names.rbegin(); name != names.rend(); ++name) {
+      const std::vector<NamedValue> empty = Observations::empty_results(*name);
+      if (!std::ranges::binary_search(record.observed, *name))
+        record.results.insert(record.results.end() - later_results, empty.begin(), empty.end());
+      later_results += std::ssize(empty);
+    }
+    record.observed.assign(names.begin(), names.end());
+  }
+}
 
 std::vector<ResultColumn> result_columns(const std::vector<RunRecord>& records) {
   std::vector<ResultColumn> columns;

@@ -15,6 +15,9 @@ struct ResultColumn {
   std::map<std::size_t, const NamedValue*> by_run;
 };
 
+// Gives each run an empty tally for every name that only other runs gave to observe().
+void add_empty_tallies(std::vector<RunRecord>& records);
+
 // In the order in which the names first came. A name that a run reports again starts another column.
 std::vector<ResultColumn> result_columns(const std::vector<RunRecord>& records);
 

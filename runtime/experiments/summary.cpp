@@ -17,6 +17,7 @@ double student_bound(std::size_t freedom) {
 
 // Text has no mean, and is shown if all runs agree on it.
 Estimate estimate(std::size_t first_run, const std::vector<const NamedValue*>& values) {
+  if (values.empty()) return {first_run, 0, NAN, NAN, "-"};
   const auto is_text = [](const NamedValue* value) { return value->kind == NamedValue::Kind::text; };
   if (std::ranges::any_of(values, is_text)) {
     const auto is_as_first = [&](const NamedValue* value) { return value->text == values[0]->text; };
@@ -43,7 +44,10 @@ std::vector<ResultSummary> summarize(const Plan& plan, const std::vector<RunReco
     ResultSummary& result = results.emplace_back(ResultSummary{std::move(column)});
     std::map<std::size_t, std::vector<const NamedValue*>> by_point;
     for (const auto& [run, value] : result.by_run) by_point[run - run % plan.replications()].push_back(value);
-    for (const auto& [first_run, values] : by_point) result.estimates.push_back(estimate(first_run, values));
+    for (auto& [first_run, values] : by_point) {
+      const std::size_t unobserved = std::erase_if(values, [](const NamedValue* one) { return one->is_unobserved(); });
+      result.estimates.emplace_back(estimate(first_run, values)).unobserved = unobserved;
+    }
   }
   return results;
 }
@@ -61,6 +65,21 @@ Grid summary_grid(const Plan& plan, const std::vector<ResultSummary>& results) {
     }
   }
   return grid;
+}
+
+std::string summary_note(const std::vector<ResultSummary>& results) {
+  std::map<std::size_t, std::string> names_by_count;
+  for (const ResultSummary& result : results) {
+    std::size_t unobserved = 0;
+    for (const Estimate& estimate : result.estimates) unobserved += estimate.unobserved;
+    if (unobserved == 0) continue;
+    std::string& names = names_by_count[unobserved];
+    names += (names.empty() ? "'" : ", '") + result.name + "'";
+  }
+  std::string note;
+  for (const auto& [count, names] : names_by_count)
+    note += (note.empty() ? "" : "; ") + counted(static_cast<long>(count), "run", "runs") + " for " + names;
+  return note.empty() ? "" : "The means leave out runs with no observations, or too few: " + note + ".";
 }
 
 }  // namespace sim

@@ -13,10 +13,11 @@ namespace sim {
 // Of one result at one point. A figure that there is none of is NaN.
 struct Estimate {
   std::size_t first_run;  // of the point
-  std::size_t runs;
+  std::size_t runs;       // that gave a value
   double mean;
   double half_width;
-  std::string shown;  // the mean, or a text that all runs agree on
+  std::string shown;           // the mean, or a text that all runs agree on
+  std::size_t unobserved = 0;  // the runs that had too few observations to give one
 };
 
 struct ResultSummary : ResultColumn {
@@ -27,5 +28,8 @@ struct ResultSummary : ResultColumn {
 std::vector<ResultSummary> summarize(const Plan& plan, const std::vector<RunRecord>& records);
 
 Grid summary_grid(const Plan& plan, const std::vector<ResultSummary>& results);
+
+// What to say below the grid about the runs that its means leave out; or nothing.
+std::string summary_note(const std::vector<ResultSummary>& results);
 
 }  // namespace sim

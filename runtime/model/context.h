@@ -233,6 +233,8 @@ class Context {
   virtual void write_file(const String& path, const String& text) = 0;
   virtual void write_output(const String& text) = 0;
   virtual void write_result(const String& name, const String& text, const double* number) = 0;  // null for a text
+  // A collector's figure is NaN if there were too few observations. A run then prints the stand-in, and keeps no value.
+  virtual void report_figure(const String& name, double figure, double stand_in) = 0;
   virtual void write_observation(const char* name, long name_size, double value, Site site) = 0;
   virtual Promises& promises() = 0;
 

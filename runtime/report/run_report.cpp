@@ -22,7 +22,8 @@ std::string values_tables(const char* heading, const std::vector<NamedValue>& va
   std::string tables;
   for (const NamedValue& value : values) {
     const bool is_fraction = value.kind == NamedValue::Kind::number && value.text.find('.') != std::string::npos;
-    grid.rows.push_back({value.name, is_fraction ? rounded(parse_number(model_string(value.text)), 6) : value.text});
+    const std::string shown = is_fraction ? rounded(parse_number(model_string(value.text)), 6) : value.text;
+    grid.rows.push_back({value.name, value.is_unobserved() ? "too few observations" : shown});
     if (grid.rows.size() <= rows) continue;
     tables += html::table(grid);
     grid.rows.resize(1);

@@ -141,7 +141,7 @@ TEST_CASE("clock_resolution: lookahead and promises allow for delays that it sho
     #define STAGE(name, promise, work, delay) entity name { int next } { promise; \
       for (;;) wait until mtype(job) { \
         work; \
-        printf("%g:%d ", sclock(), next); \
+        printf("%g: %d\n", sclock(), next); \
         observe("time", sclock()); \
         if (msg.job.hops > 0) invoke ring[next] with job{msg.job.hops - 1} after delay; \
       } }
