@@ -7,6 +7,17 @@ find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER runtime_sources EXCLUDE REGEX "/transport/mpi/[^/]*$")
+if(SIMC_UNITY)
+  # The rules below need these two files on their own.
+  simc_unite(runtime_sources EXCEPT "/(launch|range)[.]cpp$")
+  # An ordinary event passes through none of these folders. They come last because the linker keeps the first copy of an
+  # inline function.
+  set(cold_sources ${runtime_sources})
+  list(FILTER cold_sources INCLUDE REGEX "/(cli|experiments|long_runs|observe|ranks|report)/[^/]*$")
+  simc_optimize_lightly(${cold_sources})
+  list(REMOVE_ITEM runtime_sources ${cold_sources})
+  list(APPEND runtime_sources ${cold_sources})
+endif()
 file(GLOB_RECURSE runtime_files CONFIGURE_DEPENDS *.h *.cpp)
 set(digest_source "${CMAKE_CURRENT_BINARY_DIR}/runtime_digest.cpp")
 add_custom_command(OUTPUT "${digest_source}"
@@ -15,7 +26,7 @@ add_custom_command(OUTPUT "${digest_source}"
 add_library(simc_runtime_parts OBJECT ${runtime_sources} "${digest_source}")
 target_link_libraries(simc_runtime_parts
   PRIVATE simc_options Threads::Threads TBB::tbb CLI11::CLI11 nlohmann_json::nlohmann_json)
-target_include_directories(simc_runtime_parts SYSTEM PRIVATE "${TOML_INCLUDE_DIR}")
+target_include_directories(simc_runtime_parts SYSTEM PRIVATE "${TOML_INCLUDE_DIR}" "${METIS_INCLUDE_DIR}")
 # A fused multiply-add would round differently from one machine to the next.
 target_compile_options(simc_runtime_parts PRIVATE -ffp-contract=off)
 # Merging the stores of an event's fields into vectors stalls the loads that follow them.
@@ -23,10 +34,10 @@ target_compile_options(simc_runtime_parts PRIVATE -fno-tree-slp-vectorize)
 simc_optimize_lightly(cli/command_line.cpp cli/parameter_file.cpp observe/json_text.cpp observe/stats.cpp
   observe/survey.cpp)
 
-# Files compiled as one would be inlined differently. A precompiled header leaves each object as it is.
 if(SIMC_UNITY)
   target_precompile_headers(simc_runtime_parts PRIVATE core/worker.h <algorithm> <chrono>)
-  file(GLOB light_sources model/*.cpp)
+  set(light_sources ${runtime_sources})
+  list(FILTER light_sources INCLUDE REGEX "/model/[^/]*$")
   set_source_files_properties(${light_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
