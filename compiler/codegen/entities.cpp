@@ -104,6 +104,7 @@ class EntityWriter {
     if (plan_.has_promises && plan_.facts.run_ahead.has_quiet_handlers && !plan_.waits.empty()) {
       functions_.line("outlook.waits_for_message = waiting_at > 0 && core.timer == 0;");
     }
+    if (plan_.handlers_declare_channels) functions_.line("outlook.may_add_channels = !promises.has_waited;");
     write_stages(plan_.stages, print, functions_);
     functions_.close();
 

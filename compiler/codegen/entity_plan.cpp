@@ -22,6 +22,10 @@ EntityPlan::EntityPlan(const Entity& planned, const EntityFacts& known, const Pr
   Effects may_change{Effect::reads_clock, Effect::reads_buffer};
   if (entity.has_handlers() || !program.shared.empty()) may_change |= {Effect::reads};
 
+  for (const Function* handler : handlers_of(entity)) {
+    for_each_expr_run(*handler, [&](Expr& expr) { handlers_declare_channels |= expr.is_builtin("channel"); });
+  }
+
   for (const Function* function : entity.reachable) {
     for_each_expr(function->body, [&](Expr& expr) { may_stop = may_stop || expr.is_builtin("stop"); });
     if (!belongs_to_entity(*function)) continue;

@@ -30,6 +30,7 @@ struct EntityPlan {
   std::map<const Stmt*, int> numbers;
   std::vector<const Record*> buffers;
   bool has_promises;
+  bool handlers_declare_channels = false;
   bool reaches_out;
   bool may_stop = false;
   bool notes_holds = false;  // in 'hold_ends'

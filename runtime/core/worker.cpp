@@ -60,7 +60,7 @@ void Worker::inspect(Entity& entity, void (*fill)(Entity&, Context&, Outlook&), 
   outlook.resolution = *resolution_;
   outlook.prospects.clear();
   outlook.silent_until = 0;
-  outlook.waits_for_message = false;
+  outlook.waits_for_message = outlook.may_add_channels = false;
   EntityCore* const running = std::exchange(entity_, &entity.core);
   if (fill != nullptr) fill(entity, *this, outlook);
   entity_ = running;

@@ -31,6 +31,7 @@ struct Outlook {
   Vector<Prospect> prospects;
   double silent_until = 0;         // the end of a hold in progress
   bool waits_for_message = false;  // and for nothing else, with no handler that could send
+  bool may_add_channels = false;   // its body has returned without waiting, and a handler calls channel()
 };
 
 // The model may guard an expression that fails here, such as the neighbour of the last in a row.

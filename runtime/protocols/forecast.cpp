@@ -64,9 +64,10 @@ void Forecast::for_each_prospect(Entity& entity, double floor, Visit&& visit) {
       offer(prospect, prospect.to, prospect.delay, not_before);
       continue;
     }
-    bool is_covered = promises->has_channels;
+    const bool is_confined = promises->has_channels && !outlook_.may_add_channels;
+    bool is_covered = is_confined;
     for (const Promises::Channel& channel : promises->channels) {
-      if (prospect.to ? !(channel.to == prospect.to) : !channel.declared) continue;
+      if (prospect.to ? !(channel.to == prospect.to) : !(is_confined && channel.declared)) continue;
       offer(prospect, channel.to, std::max(prospect.delay, resolution.least(channel.delay)),
             std::max(not_before, resolution.least(channel.not_before)));
       is_covered = true;
