@@ -16,37 +16,17 @@ namespace {
 constexpr double rounds_of_a_pass = 1 << 16;
 constexpr double most_rounds_soon_over = 1 << 24;
 
-double largest_magnitude(const Expr& expr) {
-  if (!expr.type->is_integer()) return HUGE_VAL;
-  if (expr.value) return std::fabs(fold_conversion(*expr.value, expr.type, types::float64)->real);
-  if (expr.method == &size_method()) {
-    const Type* owner = expr.operands[0]->type;
-    return owner->is(Type::Kind::array) ? static_cast<double>(owner->length) : rounds_of_a_pass;
-  }
-  if (!expr.type->is_signed) return HUGE_VAL;
-  if (expr.is(Expr::Kind::convert)) return largest_magnitude(*expr.operands[0]);
-  if (!expr.is(Expr::Kind::binary) || (expr.text != "+" && expr.text != "-")) return HUGE_VAL;
-  return largest_magnitude(*expr.operands[0]) + largest_magnitude(*expr.operands[1]);
-}
-
-// 'before' is the statement before the counted loop, if any.
-double most_rounds(const Stmt& loop, const Stmt* before) {
-  if (loop.is_bounded) return rounds_of_a_pass;
-  if (before == nullptr || !before->is(Stmt::Kind::declare) || before->variable != loop.step->operands[0]->variable)
-    return HUGE_VAL;
-  const double start = before->value != nullptr ? largest_magnitude(*before->value) : 0;
-  return start + largest_magnitude(*loop.value->operands[1]) + 1;
-}
-
 // Adds up the rounds of loops, and the calls, between one wait or hold and the next.
 class RoundCounter {
  public:
-  explicit RoundCounter(const std::vector<const FlowGraph::Node*>& nodes) {
+  RoundCounter(const Entity& entity, const std::vector<const FlowGraph::Node*>& nodes) : entity_(entity) {
     for (const FlowGraph::Node* node : nodes) {
       included_.insert(node->stmt);
       if (node->part == FlowGraph::Node::Part::head && repeats_without_blocking(*node)) spinning_.insert(node->stmt);
     }
   }
+
+  const LoopLimits& limits() const { return limits_; }
 
   double rounds_in(const Function& function) {
     if (function.body == nullptr) return 0;
@@ -57,6 +37,37 @@ class RoundCounter {
   }
 
  private:
+  bool is_settled(const Variable& variable) const {
+    return variable.is(Variable::Storage::param) || variable.is(Variable::Storage::global) ||
+           (!variable.is_written && std::ranges::count(entity_.parameters, &variable) != 0);
+  }
+
+  double largest_magnitude(const Expr& expr) {
+    if (!expr.type->is_integer()) return HUGE_VAL;
+    if (expr.value) return std::fabs(fold_conversion(*expr.value, expr.type, types::float64)->real);
+    if (expr.method == &size_method()) {
+      const Type* owner = expr.operands[0]->type;
+      return owner->is(Type::Kind::array) ? static_cast<double>(owner->length) : rounds_of_a_pass;
+    }
+    if (!expr.type->is_signed) return HUGE_VAL;
+    if (expr.is(Expr::Kind::variable) && is_settled(*expr.variable)) {
+      if (std::ranges::count(limits_, expr.variable) == 0) limits_.push_back(expr.variable);
+      return largest_small_limit;
+    }
+    if (expr.is(Expr::Kind::convert)) return largest_magnitude(*expr.operands[0]);
+    if (!expr.is(Expr::Kind::binary) || (expr.text != "+" && expr.text != "-")) return HUGE_VAL;
+    return largest_magnitude(*expr.operands[0]) + largest_magnitude(*expr.operands[1]);
+  }
+
+  // 'before' is the statement before the counted loop, if any.
+  double most_rounds(const Stmt& loop, const Stmt* before) {
+    if (loop.is_bounded) return rounds_of_a_pass;
+    if (before == nullptr || !before->is(Stmt::Kind::declare) || before->variable != loop.step->operands[0]->variable)
+      return HUGE_VAL;
+    const double start = before->value != nullptr ? largest_magnitude(*before->value) : 0;
+    return start + largest_magnitude(*loop.value->operands[1]) + 1;
+  }
+
   double rounds_in(const Stmt& stmt, const Stmt* before, bool is_in_graph) {
     double rounds = 0;
     for (Expr* root : expressions_of(stmt)) {
@@ -72,6 +83,8 @@ class RoundCounter {
     return spins ? most_rounds(stmt, before) * (1 + rounds) : rounds;
   }
 
+  const Entity& entity_;
+  LoopLimits limits_;
   std::set<const Stmt*> included_;
   std::set<const Stmt*> spinning_;
   std::map<const Function*, double> totals_;
@@ -118,8 +131,9 @@ bool repeats_without_blocking(const FlowGraph::Node& head) {
   return std::ranges::count(FlowGraph::reach({head.next[0]}, ends_round), &head) != 0;
 }
 
-bool ends_soon(const Function& body, const std::vector<const FlowGraph::Node*>& nodes) {
-  return RoundCounter(nodes).rounds_in(body) <= most_rounds_soon_over;
+std::optional<LoopLimits> limits_to_end_soon(const Entity& entity, const std::vector<const FlowGraph::Node*>& nodes) {
+  RoundCounter counter(entity, nodes);
+  return counter.rounds_in(*entity.body) <= most_rounds_soon_over ? std::optional(counter.limits()) : std::nullopt;
 }
 
 }  // namespace simc

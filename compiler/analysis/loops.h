@@ -2,6 +2,7 @@
 // found.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "compiler/analysis/flow_graph.h"
@@ -14,8 +15,12 @@ bool is_counted(const Stmt& loop);
 // Whether a loop can come round with no wait or hold on the way.
 bool repeats_without_blocking(const FlowGraph::Node& head);
 
-// Whether the counted loops in these nodes of an entity's body, and in all that they call, are sure to be over in a
-// moment. One pass over a container is, since memory limits it.
-bool ends_soon(const Function& body, const std::vector<const FlowGraph::Node*>& nodes);
+// Params, globals and entity parameters that loops count up to. None of them changes during the run.
+using LoopLimits = std::vector<const Variable*>;
+constexpr int largest_small_limit = 4000;
+
+// Nothing, unless the counted loops in these nodes of an entity's body, and in all that they call, are over in a moment
+// while these limits are small. One pass over a container is, since memory bounds it.
+std::optional<LoopLimits> limits_to_end_soon(const Entity& entity, const std::vector<const FlowGraph::Node*>& nodes);
 
 }  // namespace simc

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "compiler/analysis/loops.h"
 #include "compiler/semantics/effects.h"
 #include "compiler/semantics/walk.h"
 
@@ -86,7 +85,7 @@ class Planner {
     for (const Node& node : graph_.nodes()) {
       if (node.starts(Kind::hold) && !node.stmt->settles) consider(node);
     }
-    plan_.is_patient = is_patient();
+    if (is_patient()) bound_patient_loops();
     return plan_;
   }
 
@@ -99,12 +98,19 @@ class Planner {
   bool is_patient() const {
     if (entity_.has_handlers() || entity_.effects.has(promises) || !program_.shared.empty()) return false;
     const std::vector<const Node*> nodes = FlowGraph::reach({graph_.entry()});
-    const bool has_wait = std::ranges::any_of(nodes, [](const Node* node) { return node->starts(Kind::wait); });
-    std::vector<const Node*> holds;
-    std::ranges::copy_if(nodes, std::back_inserter(holds), [](const Node* node) { return node->starts(Kind::hold); });
-    return !holds.empty() && has_wait && !may_end_early(program_) &&
-           std::ranges::all_of(nodes, [this](const Node* node) { return keeps_patience(*node); }) &&
-           ends_soon(*entity_.body, FlowGraph::reach(holds));
+    const auto has = [&](Kind kind) {
+      return std::ranges::any_of(nodes, [&](const Node* node) { return node->starts(kind); });
+    };
+    return has(Kind::hold) && has(Kind::wait) && !may_end_early(program_) &&
+           std::ranges::all_of(nodes, [this](const Node* node) { return keeps_patience(*node); });
+  }
+
+  void bound_patient_loops() {
+    std::vector<const Node*> holds = FlowGraph::reach({graph_.entry()});
+    std::erase_if(holds, [](const Node* node) { return !node->starts(Kind::hold); });
+    const std::optional<LoopLimits> limits = limits_to_end_soon(entity_, FlowGraph::reach(holds));
+    plan_.is_patient = limits.has_value();
+    plan_.small_limits = limits.value_or(LoopLimits());
   }
 
   bool keeps_patience(const Node& node) const {
@@ -157,7 +163,7 @@ class Planner {
       return;
     }
     plan_.holds.insert(hold.stmt);
-    plan_.may_run_long = plan_.may_run_long || !ends_soon(*entity_.body, early);
+    plan_.may_run_long = plan_.may_run_long || limits_to_end_soon(entity_, early) != LoopLimits();
     for (const Node* node : pauses) {
       plan_.pauses.insert(node->stmt);
       node->stmt->may_pause = true;

@@ -11,6 +11,7 @@
 #include <string>
 
 #include "compiler/analysis/flow_graph.h"
+#include "compiler/analysis/loops.h"
 
 namespace simc {
 
@@ -30,6 +31,7 @@ struct RunAhead {
   // All that it does follows from the order of its messages, and shows only in those that it sends. So the sequential
   // engine lets it go straight through a hold, and gives it what arrives meanwhile as of the hold's end.
   bool is_patient = false;
+  LoopLimits small_limits;  // it goes through only if these are small, or an earlier error could wait for years
 
   bool pauses_at(const FlowGraph::Node& node) const;
 };

@@ -299,10 +299,13 @@ void FunctionWriter::hold(const Stmt& stmt) {
   const bool may_go_on = !plan_->entity.has_handlers() && !plan_->has_promises && !plan_->may_stop;
   const bool is_patient = plan_->facts.run_ahead.is_patient;
   std::string delay = print_(*stmt.value);
+  std::string too_long;
+  for (const Variable* limit : plan_->facts.run_ahead.small_limits)
+    too_long += fmt::format("__builtin_fabs({}) > {} || ", print_.variable(*limit), largest_small_limit);
   out_.mark(stmt.location);
   if (may_go_on)
-    out_.open(fmt::format("if (const double hold_time = {}; !ctx.{}({}{}))", std::exchange(delay, "hold_time"),
-                          is_patient ? "runs_through" : "passes_time", names_.delay("hold_time"),
+    out_.open(fmt::format("if (const double hold_time = {}; {}!ctx.{}({}{}))", std::exchange(delay, "hold_time"),
+                          too_long, is_patient ? "runs_through" : "passes_time", names_.delay("hold_time"),
                           is_patient ? ", own_clock" : ""));
   out_.line(fmt::format("{}ctx.set_timeout({}, {}{});", plan_->notes_holds ? "hold_ends = " : "", names_.delay(delay),
                         site(stmt.location),

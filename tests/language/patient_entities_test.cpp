@@ -55,8 +55,8 @@ constexpr const char* patient_line = R"(
 
 bool runs_through(const std::string& entity) {
   const Folder folder;
-  folder.write("model.sim",
-               "message a { int n; }; message b; entity e {} {" + entity + "} entity driver {} { new e{}; }");
+  folder.write("model.sim", "param int work = 0; message a { int n; }; message b; entity e {} {" + entity +
+                                "} entity driver {} { new e{}; }");
   const Outcome emitted = folder.simc({"emit", "model.sim"});
   INFO(entity << emitted.err);
   REQUIRE(emitted.status == 0);
@@ -89,6 +89,7 @@ TEST_CASE("an entity that could notice does not run through its holds") {
   CHECK(runs_through(
       "vector<int> v; for (int i = 0; i < urand(1, 9); i++) hold(1);"
       "for (;;) wait until mtype(a) { hold(1); for (int n : v) for (int i = 3; i > 0; i--) urand(0, 2); }"));
+  CHECK(runs_through("for (;;) wait until mtype(a) { hold(1); for (int i = 0; i < work; i++) urand(0, 2); }"));
   for (const std::string entity : {
            "for (;;) wait until mtype(a) st (msg.a.n > sclock()) hold(1);",
            "for (;;) wait until mtype(a) max n hold(1);",
