@@ -25,6 +25,8 @@ class EntityWriter {
     structs_.line(fmt::format("static constexpr sim::TypeId type_id = {};", type_id));
     write_parameters();
     write_state(plan_, names_, structs_);
+    if (entity_.made_at != nullptr)
+      structs_.line(fmt::format("long called_at() const {{ return {}; }}", names_.of(entity_.made_at)));
     structs_.blank();
 
     ArrivalWriter arrivals(functions_, names_, plan_);

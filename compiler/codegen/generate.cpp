@@ -12,6 +12,7 @@
 #include "compiler/codegen/source_tables.h"
 #include "compiler/codegen/stack_use.h"
 #include "compiler/codegen/state_layout.h"
+#include "compiler/semantics/origins.h"
 #include "compiler/semantics/walk.h"
 
 namespace simc {
@@ -81,6 +82,7 @@ class Generator {
         note_listing(expr);
         reads_files_ = reads_files_ || may_read_file(expr, *function);
         if (expr.is_builtin("clock_resolution")) names_.round_delays();
+        looks_at_ending_ = looks_at_ending_ || expr.is_builtin("__has_run_out") || expr.is_builtin("__has_ended");
         has_levels_ = has_levels_ || expr.is_builtin("__chart_step");
       });
     }
@@ -189,6 +191,8 @@ class Generator {
                              starting_at(field.initial)));
       if (field.is_stamp) stamps += fmt::format(" {} = envelope.{};", names_.of(&field), field.name);
     }
+    if (const Field* origin = record.find(origin_name))
+      head_.line(fmt::format("long called_at() const {{ return {}; }}", names_.of(origin)));
     if (!stamps.empty()) head_.line(fmt::format("void stamp(const sim::Envelope& envelope) {{{} }}", stamps));
     fields.write(head_);
     head_.close(";");
@@ -265,6 +269,13 @@ class Generator {
     return true;
   }
 
+  void write_places() {
+    if (program_.places.empty()) return;
+    code_.open("constexpr sim::Site place_table[] =");
+    for (const Location& place : program_.places) code_.line(string_literal(describe(place)) + ",");
+    code_.close(";");
+  }
+
   void write_warp_rules(const Entity& entity) {
     if (entity.usable_warp_rules.empty()) return;
     code_.open(
@@ -319,6 +330,7 @@ class Generator {
       code_.close(";");
     }
     const bool has_routes = write_routes();
+    write_places();
     std::set<std::string> listed;
     for (const auto& [entity, keeps_list] : keeps_list_)
       listed.insert(
@@ -339,6 +351,8 @@ class Generator {
     if (has_routes) code_.line(".routes = route_table,");
     if (!listed.empty()) code_.line(".listings = listing_table,");
     code_.line(fmt::format(".source = {},", source_tables));
+    if (!program_.places.empty()) code_.line(".places = place_table,");
+    if (looks_at_ending_) code_.line(".looks_at_ending = true,");
     if (program_.has_trace_statements) code_.line(".has_trace_statements = true,");
     if (has_levels_) code_.line(".has_levels = true,");
     if (reads_files_) code_.line(".reads_files = true,");
@@ -366,6 +380,7 @@ class Generator {
   std::map<const Entity*, bool> keeps_list_;  // for each type given to entities(), with null for all
   SourceTables source_tables_{names_};
   std::uint64_t code_digest_ = 0;
+  bool looks_at_ending_ = false;
   bool has_levels_ = false;
   bool reads_files_ = false;
   bool has_parameters_ = false;

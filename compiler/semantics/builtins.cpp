@@ -14,6 +14,7 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"format", "*", {}, "sim::format({all})"},
     {"fprintf", "*", {}, ""},
     {"error", "*", {fails}, "sim::fail_with({at}, {0})"},
+    {"warning", "*", {prints}, "sim::warn({at}, {0})", true},
     {"assert", "*", {fails}, "sim::check({0}, {1}, {at})"},
     {"report", "*", {prints}, "ctx.report({0}, {1})"},
     {"observe", "vsd", {prints, fails}, "ctx.observe({0}, {1}, {at})", true},
@@ -60,6 +61,16 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"__chart_step", "vddddddd", {}, "ctx.chart_step({all})"},
     {"__chart_level", "vsddddd", {}, "ctx.chart_level({all})"},
     {"__chart_bin", "vsddl", {}, "ctx.chart_bin({all})"},
+    {"__is_sent", "*", {}, ""},  // see pruning.h
+    {"__origin", "l", {}, ""},   // see origins.h
+    {"__name_of", "sel", {}, "sim::name_of({all})"},
+    {"__is_in_endless_loop", "bl", {}, "sim::Origin::is_in_endless_loop({0})"},
+    {"__error_at", "vls", {fails}, "sim::fail_at_origin({all})"},
+    {"__warning_at", "vls", {prints}, "sim::warn_at_origin({all})"},
+    {"__run_has_end", "b", {reads, reads_outside}, "sim::run_has_end()"},
+    {"__has_run_out", "b", {reads, reads_outside}, "sim::has_run_out()"},
+    {"__has_ended", "be", {reads, reads_outside}, "sim::has_ended({0})"},
+    {"(origin)", "lib", {uses_entity}, "sim::Origin::of(ctx.own_type(), {all})"},
     // As what looks at a buffer is, a function with a 'trace' is written out in each entity, and never run ahead.
     {"(trace)", "vli", {writes_member, writes, reads_buffer, uses_entity}, "trace_setting.set({0}, {1})"},
     {"(is traced)", "bi", {reads, reads_outside}, "ctx.traces(trace_setting, {0})"},

@@ -43,7 +43,7 @@ Expr* Checker::builtin_call(std::string_view name, const Type* type, const Locat
 }
 
 Expr* Checker::call_builtin(std::string_view name, const ast::Expr& syntax) {
-  if (name == "printf" || name == "format" || name == "error" || name == "fprintf") {
+  if (name == "printf" || name == "format" || name == "error" || name == "warning" || name == "fprintf") {
     const std::size_t pattern = name == "fprintf" ? 2 : 1;
     if (pattern < syntax.operands.size()) return call_formatted(name, syntax, *syntax.operands[pattern]);
     has_arguments(syntax, std::string(name), pattern);
@@ -55,6 +55,12 @@ Expr* Checker::call_builtin(std::string_view name, const ast::Expr& syntax) {
   if (name == "entities") return call_entities(syntax);
   if (name == "qsize" || name == "qempty" || name == "qhead" || name == "qelem")
     return check_buffer_query(syntax, name);
+  if (name == "__is_sent") {
+    if (!has_arguments(syntax, "__is_sent", 1)) return error_at(syntax.location);
+    Expr* query = builtin_call(name, types::boolean, syntax.location);
+    query->message = find_message(syntax.operands[1]->name);
+    return query;
+  }
   if (name == "assert") {
     if (!has_arguments(syntax, "assert", 1)) return error_at(syntax.location);
     const ast::Expr& test = *syntax.operands[1];
@@ -115,7 +121,7 @@ Expr* Checker::call_formatted(std::string_view name, const ast::Expr& syntax, co
 
   if (name == "printf") return builtin_call(name, types::nothing, syntax.location, std::move(operands));
   Expr* text = builtin_call("format", types::string, syntax.location, std::move(operands));
-  if (!to_file) return name == "error" ? builtin_call(name, types::nothing, syntax.location, {text}) : text;
+  if (!to_file) return name == "format" ? text : builtin_call(name, types::nothing, syntax.location, {text});
 
   // The library's 'file' has a function that takes the finished text.
   FunctionSource* write = find_method(file->type, "write");

@@ -8,6 +8,8 @@
 #include "compiler/semantics/check.h"
 #include "compiler/semantics/checker.h"
 #include "compiler/semantics/effects.h"
+#include "compiler/semantics/origins.h"
+#include "compiler/semantics/pruning.h"
 #include "compiler/semantics/rules.h"
 #include "compiler/semantics/size_limits.h"
 #include "compiler/semantics/tracing.h"
@@ -39,7 +41,12 @@ bool same_signature(const Function& a, const Function& b) {
 void check(std::span<const ast::Unit> units, Program& program, Diagnostics& diagnostics) {
   diagnostics.run_within_limits([&] {
     Checker(program, diagnostics).check(units);
-    if (!diagnostics.has_errors()) add_tracers(program);
+    if (!diagnostics.has_errors()) {
+      prune_library(program);
+      add_tracers(program);
+      pass_origins(program);
+      drop_unmade_entities(program);
+    }
     find_effects(program);
     check_rules(program, diagnostics);
     check_counts(program, diagnostics);

@@ -243,6 +243,7 @@ struct Entity {
   Location location;
   Entity* base = nullptr;
   std::vector<Variable*> parameters;
+  Variable* made_at = nullptr;  // its last parameter, if it is the library's or extends one that is
   Function* body = nullptr;
   std::size_t base_statements = 0;  // at the start of the body
   std::vector<Function*> functions;
@@ -287,6 +288,7 @@ struct Program {
   Function* initializer = nullptr;  // gives the globals their values
   bool has_trace_statements = false;
   std::vector<Function*> trace_conditions;  // each 'when', numbered from 1
+  std::vector<Location> places;             // that origins stand for, numbered from 1
 
   Expr* add(Expr expr) { return arena.make(std::move(expr)); }
   Stmt* add(Stmt stmt) { return arena.make(std::move(stmt)); }

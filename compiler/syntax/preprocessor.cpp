@@ -252,7 +252,7 @@ class Preprocessor {
     std::vector<std::string> names;
     std::error_code ignored;
     for (const auto& entry : std::filesystem::directory_iterator(sources_.library_folder() / "sim", ignored)) {
-      names.push_back(("sim" / entry.path().filename()).string());
+      if (entry.path().has_extension()) names.push_back(("sim" / entry.path().filename()).string());
     }
     std::ranges::sort(names);
     return names;

@@ -27,15 +27,18 @@ std::string describe_calls(const Call* call) {
   return text;
 }
 
-}  // namespace
-
-void fail(Site site, const std::string& text) {
+[[noreturn]] void fail_in(const Call* call, Site site, const std::string& text) {
   Worker& worker = Worker::current();
   worker.require_certainty();
-  worker.set_failure(site + (": error: " + text) + "\n  " + worker.whereabouts() + "\n" +
-                     describe_calls(worker.innermost_call()));
+  worker.set_failure(site + (": error: " + text) + "\n" + worker.whereabouts() + describe_calls(call));
   throw ModelError{};
 }
+
+}  // namespace
+
+void fail(Site site, const std::string& text) { fail_in(Worker::current().innermost_call(), site, text); }
+
+void fail_without_calls(Site site, const std::string& text) { fail_in(nullptr, site, text); }
 
 void fatal(const std::string& text) {
   static std::mutex first_to_fail;

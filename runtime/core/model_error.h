@@ -20,6 +20,9 @@ struct Abandoned {};
 
 [[noreturn]] void fail(Site site, const std::string& text);
 
+// For a site that is not in the code that is running.
+[[noreturn]] void fail_without_calls(Site site, const std::string& text);
+
 // Ends the process at once, from any thread, for a reason outside the model.
 [[noreturn]] void fatal(const std::string& text);
 

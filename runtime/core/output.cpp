@@ -48,6 +48,7 @@ void Output::perform(OutputAction action, std::string_view path, std::string_vie
   }
   if (is_silent_) return;
   if (action == OutputAction::note) return note_reader_(text);
+  if (action == OutputAction::warn) return warn(path, text);
   write_file(path, text, action == OutputAction::create_file);
 }
 
@@ -70,6 +71,18 @@ void Output::write_file(std::string_view path, std::string_view text, bool empti
   if (stream == stdout) return print(text);
   if (stream == stderr) erase_status();
   write_all(stream, path, text);
+}
+
+void Output::warn(std::string_view place, std::string_view text) {
+  constexpr long most_from_one_place = 5;
+  const long count = ++warning_counts_[std::string(place)];
+  if (count > most_from_one_place + 1) return;
+  const std::string lines = count <= most_from_one_place
+                                ? std::string(text)
+                                : std::string(place) + ": note: no more warnings from here are shown\n";
+  erase_status();
+  flush();
+  std::fputs(lines.c_str(), stderr);
 }
 
 void Output::merge(std::vector<OutputRecord> records, int workers) {

@@ -26,7 +26,8 @@ enum class OutputAction : unsigned char {
   keep_number,
   keep_text,
   note,
-  observe
+  observe,
+  warn  // the path is its place in the source
 };
 
 // A result or a parameter. The text of a number has all its digits.
@@ -109,6 +110,7 @@ class Output {
   void print(std::string_view text);
   void add_to_digest(std::string_view text);
   void write_file(std::string_view path, std::string_view text, bool empties);
+  void warn(std::string_view place, std::string_view text);
 
   OutputFiles files_;
   std::optional<std::vector<OutputRecord>> deferred_;
@@ -119,6 +121,7 @@ class Output {
   bool keeps_digest_ = false;
   std::uint64_t printed_digest_ = 0xCBF29CE484222325;
   std::uint64_t digest_before_last_ = printed_digest_;
+  std::map<std::string, long> warning_counts_;  // by place
   std::vector<NamedValue> results_;
   Observations observations_;
   std::function<void(std::string_view)> note_reader_;

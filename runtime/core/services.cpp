@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "runtime/core/origins.h"
 #include "runtime/core/promises.h"
 #include "runtime/core/text.h"
 #include "runtime/core/witness.h"
@@ -118,7 +119,15 @@ void Worker::clock_resolution(double tick, Site site) {
 }
 
 void Worker::refuse(const Event& message) {
-  const std::string name = payloads_[message.type].name;
+  const ValueType& payload = payloads_[message.type];
+  const std::string name = payload.name;
+  if (name.starts_with("__") && name.ends_with("_notice")) return drop();
+  if (payload.called_at != nullptr) {
+    const char* hint = name.ends_with('>') ? "; the types in '<>' must be the same" : "";
+    fail(site_of_origin(simulation_.model(), payload.called_at(message.payload())),
+         "this call is not for an entity of type '" + std::string(type_of(running_entity()).state.name) +
+             "': it sends '" + name + "'" + hint);
+  }
   fail(site_at(message.site), "'" + name + "' is sent to an entity of type '" + type_of(running_entity()).state.name +
                                   "', which has no mtype(" + name + ")");
 }
@@ -133,8 +142,21 @@ std::string Worker::name_of(const Entity& entity) const {
 }
 
 std::string Worker::whereabouts() const {
-  if (entity_ == nullptr) return "in the initial value of a global";
-  return "in entity " + name_of(running_entity()) + " at time " + number_text(now());
+  if (entity_ == nullptr) return "  in the initial value of a global\n";
+  return "  in entity " + name_of(running_entity()) + " at time " + number_text(now()) + "\n" +
+         note_on_making(*this, running_entity());
+}
+
+// The library's own messages say nothing to a modeller.
+void Worker::note_sender(const Event& event, const Entity& entity) {
+  const std::string name = payloads_[event.type].name;
+  const std::string site = event.kind == EventKind::message ? site_at(event.site) : "";
+  if (type_of(entity).made_at == nullptr || name.starts_with("__") || failure_.starts_with(site)) return;
+  failure_ += site + ": note: the '" + name + "' that had just arrived was sent here\n";
+}
+
+void Worker::write_warning(Site site, const std::string& text) {
+  emit(OutputAction::warn, model_string(site), model_string(text));
 }
 
 void Worker::emit(OutputAction action, const String& path, const String& text) {

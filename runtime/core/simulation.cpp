@@ -13,6 +13,8 @@ void Ending::merge(const Ending& other) {
   if (other.end < end || (other.end == end && error.empty())) error = other.error;
   end = std::min(end, other.end);
   last_activity = std::max(last_activity, other.last_activity);
+  has_events_left = has_events_left || other.has_events_left;
+  survivors.insert(survivors.end(), other.survivors.begin(), other.survivors.end());
 }
 
 Simulation::Simulation(const Model& model, RunOptions options, Membership membership)
@@ -95,10 +97,31 @@ Ending Simulation::own_ending() const {
     const bool has_failed = worker->error() && worker->error()->key == end;
     all.merge({end, worker->last_activity(), has_failed ? worker->error()->message : ""});
   }
+  if (model_.looks_at_ending && all.error.empty()) note_what_is_left(all);
   return all;
 }
 
+void Simulation::note_what_is_left(Ending& ending) const {
+  const auto note_if_alive = [&](const Entity* entity) {
+    if (entity != nullptr && !entity->core.ended) ending.survivors.push_back(entity->core.name.rank);
+  };
+  std::vector<Entity*> latecomers;
+  for (const auto& worker : workers_) {
+    worker->list_latecomers(latecomers);
+    if (limit() == no_limit || ending.has_events_left) continue;
+    worker->attach_to_thread();
+    worker->drop_withdrawn();
+    const Event* first = worker->events().first();
+    ending.has_events_left = first != nullptr && first->time != infinity;
+  }
+  std::for_each(founders_.begin(), founders_.end(), note_if_alive);
+  std::ranges::for_each(latecomers, note_if_alive);
+  worker(0).attach_to_thread();
+}
+
 void Simulation::settle(const Ending& ending) {
+  ending_ = ending;
+  std::ranges::sort(ending_.survivors);
   end_time_ = ending.end < no_limit ? ending.end.time : ending.last_activity;
   if (!ending.error.empty()) error_ = ending.error;
   worker(0).begin_wrap_up(end_time_);

@@ -38,6 +38,10 @@ struct Ending {
   double last_activity = 0;
   std::string error;  // if the event at 'end' failed
 
+  // Only for a model that looks at its ending.
+  bool has_events_left = false;  // after the limit
+  std::vector<Rank> survivors;   // the entities that have not ended; in order, once settled
+
   void merge(const Ending& other);
 };
 
@@ -92,6 +96,7 @@ class Simulation {
   Worker& worker(int index) const { return *workers_[static_cast<std::size_t>(index)]; }
 
   const std::optional<std::string>& error() const { return error_; }
+  const Ending& ending() const { return ending_; }
   double end_time() const { return end_time_; }
 
   // By rank.
@@ -122,6 +127,7 @@ class Simulation {
 
   Ename add_founder(TypeId type, const Where& where);
   void add_worker();
+  void note_what_is_left(Ending& ending) const;
 
   const Model& model_;
   RunOptions options_;
@@ -145,6 +151,7 @@ class Simulation {
   ClockResolution resolution_;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::optional<std::string> error_;
+  Ending ending_;
   double end_time_ = 0;
 };
 

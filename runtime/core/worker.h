@@ -296,7 +296,8 @@ class alignas(64) Worker final : public Context {
   void set_failure(std::string message) { failure_ = std::move(message); }
   const std::string& failure() const { return failure_; }
   std::string name_of(const Entity& entity) const;
-  std::string whereabouts() const;
+  std::string whereabouts() const;  // as whole lines
+  void write_warning(Site site, const std::string& text);
   const Call* innermost_call() const { return call_; }
 
   void cancel(const EventId& id, Site site) override;
@@ -311,7 +312,7 @@ class alignas(64) Worker final : public Context {
   void report_figure(const String& name, double figure, double stand_in) override;
   void write_observation(const char* name, long name_size, double value, Site site) override;
   Promises& promises() override;
-  [[noreturn]] void refuse(const Event& message) override;
+  void refuse(const Event& message) override;
 
  private:
   friend class Witness;
@@ -335,8 +336,12 @@ class alignas(64) Worker final : public Context {
     try {
       type_of(entity).run[static_cast<int>(kind)](entity, *this, event);
     } catch (const Terminated&) {  // the entity is marked as ended, and that is all
+    } catch (const ModelError&) {
+      note_sender(event, entity);
+      throw;
     }
   }
+  [[gnu::cold]] void note_sender(const Event& event, const Entity& entity);
 
   [[gnu::cold]] void dispatch_witnessed(const Event& event, Entity& entity);
 

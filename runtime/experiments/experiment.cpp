@@ -59,7 +59,7 @@ class Collector {
     if (outcome.status != exit_done) {
       report_failure(run, outcome);
     } else if (!outcome.errors.empty()) {
-      say("note: " + plan_.title_of(run) + " says:\n" + as_lines(outcome.errors));
+      pass_on_warnings(run, outcome.errors);
     }
     records_.push_back(std::move(outcome.record));
   }
@@ -92,6 +92,17 @@ class Collector {
  private:
   const std::string& results_file() const { return plan_.options().results_file; }
 
+  // What one run warns of, thousands may.
+  void pass_on_warnings(std::size_t run, const std::string& errors) {
+    constexpr std::size_t most_runs = 3;
+    const bool warns = errors.find(": warning: ") != std::string::npos;
+    if (!warns || ++warning_runs_ <= most_runs) {
+      say("note: " + plan_.title_of(run) + " says:\n" + as_lines(errors));
+    } else if (warning_runs_ == most_runs + 1) {
+      say("note: " + plan_.title_of(run) + " has warnings too; those of later runs are not shown\n");
+    }
+  }
+
   void report_failure(std::size_t run, const RunOutcome& outcome) {
     std::string text = "error: " + plan_.title_of(run) + " failed:\n" + as_lines(outcome.errors);
     if (!outcome.problem.empty()) text += "  " + outcome.problem + "\n";
@@ -117,6 +128,7 @@ class Collector {
   std::vector<RunRecord> records_;
   std::size_t finished_ = 0;
   std::size_t failures_ = 0;
+  std::size_t warning_runs_ = 0;
   ExitStatus status_ = exit_done;
   bool has_printed_ = false;
 };

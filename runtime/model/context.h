@@ -54,6 +54,7 @@ class Context {
  public:
   double now() const { return now_.time; }
   Ename self() const { return entity_->name; }
+  TypeId own_type() const { return entity_->type; }
   Random& random() { return entity_->random; }
   unsigned long seed() const { return seed_; }
   bool wrapping_up() const { return phase_ == Phase::wrap_up; }
@@ -240,7 +241,9 @@ class Context {
 
   // A message that the entity can receive, but no longer will.
   void drop() { ++dropped_; }
-  [[noreturn]] virtual void refuse(const Event& message) = 0;
+
+  // One that it has no mtype for. That is a model error, unless it is a notice from the library.
+  virtual void refuse(const Event& message) = 0;
 
   static int site_offset(Site site) {
     return static_cast<int>(reinterpret_cast<long>(site) - reinterpret_cast<long>(site_origin));

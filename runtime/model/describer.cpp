@@ -44,10 +44,12 @@ void Describer::add_real(double value) {
   text += std::isnan(value) ? String("nan") : String(digits.data(), end - digits.data());
 }
 
-void Describer::add_next_name() {
-  const std::size_t length = std::strcspn(names_, " ");
-  text += model_string({names_, length}) + " = ";
-  names_ += length + std::strspn(names_ + length, " ");
+bool Describer::add_next_name() {
+  const std::string_view name(names_, std::strcspn(names_, " "));
+  names_ += name.size() + std::strspn(names_ + name.size(), " ");
+  if (name == "__origin") return false;
+  text += model_string(name) + " = ";
+  return true;
 }
 
 void Describer::close(const char* bracket) {

@@ -58,14 +58,13 @@ class Describer {
 
   template <class T>
   void field(const T& value) {
-    add_next_name();
-    item(value, ", ");
+    if (add_next_name()) item(value, ", ");
   }
   void field(const Birth& /*birth*/) {}
 
   void add_integer(const Argument& value);
   void add_real(double value);
-  void add_next_name();
+  bool add_next_name();  // false for an origin, which is left out
   void close(const char* bracket);
 
   const char* names_ = "";  // of the fields still to come, with spaces between

@@ -3,6 +3,7 @@
 
 #include "runtime/model/context.h"
 #include "runtime/model/describer.h"
+#include "runtime/model/origins.h"
 #include "runtime/model/outlook.h"
 #include "runtime/model/source_tables.h"
 #include "runtime/model/speculation.h"
@@ -20,8 +21,9 @@ struct ValueType {
   void (*destroy)(void* value) = nullptr;
   void (*pack)(Packer& packer, const void* value) = nullptr;
   void (*unpack)(Unpacker& unpacker, void* memory) = nullptr;
-  void (*find_names)(NameFinder& finder, const void* value) = nullptr;  // only for a payload, as is the next
+  void (*find_names)(NameFinder& finder, const void* value) = nullptr;  // only for a payload, as are the next
   void (*describe)(Describer& describer, const void* value) = nullptr;
+  long (*called_at)(const void* value) = nullptr;  // the origin of a request to one of the library's entities
 };
 
 template <class T>
@@ -48,6 +50,9 @@ constexpr ValueType describe_payload(const char* name) {
   if constexpr (requires { T::holds_names; }) {
     type.find_names = [](NameFinder& finder, const void* value) { finder(*static_cast<const T*>(value)); };
   }
+  if constexpr (requires { &T::called_at; }) {
+    type.called_at = [](const void* value) { return static_cast<const T*>(value)->called_at(); };
+  }
   type.describe = [](Describer& describer, const void* value) { describer.describe(*static_cast<const T*>(value)); };
   return type;
 }
@@ -62,6 +67,7 @@ struct EntityType {
   void (*end_simulation)(Entity& entity, Context& context) = nullptr;
   void (*finalize)(Entity& entity, Context& context) = nullptr;
   Promises& (*promises)(Entity& entity) = nullptr;
+  long (*made_at)(const Entity& entity) = nullptr;  // the origin of one of the library's entities
 
   // What an entity that has started may yet do. Null if nothing that it does then reaches another.
   void (*look_ahead)(Entity& entity, Context& context, Outlook& outlook) = nullptr;
@@ -108,6 +114,9 @@ constexpr EntityType describe_entity(const char* name, TypeId base = 0, Table<co
   }
   if constexpr (requires { &T::promises; }) {
     type.promises = [](Entity& entity) -> Promises& { return static_cast<T&>(entity).promises; };
+  }
+  if constexpr (requires { &T::called_at; }) {
+    type.made_at = [](const Entity& entity) { return static_cast<const T&>(entity).called_at(); };
   }
   if constexpr (requires { &T::look_ahead; }) {
     type.look_ahead = [](Entity& entity, Context& context, Outlook& outlook) {
@@ -190,6 +199,8 @@ struct Model {
   Table<const Route> routes{};
   Table<const Listing> listings{};
   SourceTables source{};
+  Table<const Site> places{};    // that origins stand for
+  bool looks_at_ending = false;  // wrap-up asks what had ended, and whether anything was left to happen
   bool has_trace_statements = false;
   bool has_levels = false;  // it changes a level_tally
   bool reads_files = false;

@@ -31,7 +31,7 @@ class TimeWarp final : Optimistic::Courier {
         transport_.wait(Transport::Until::either);
       }
     }
-    if (engine_.will_go_on()) {
+    if (engine_.must_leave_exact_events()) {
       mail_.flush();
       transport_.reduce({});
       collect_mail();

@@ -21,6 +21,8 @@ void gather_endings(Simulation& simulation) {
   const Ending own = simulation.own_ending();
   parcel(own.end, own.last_activity);
   parcel.write_text(own.error);
+  parcel(own.has_events_left, own.survivors.size());
+  for (const Rank survivor : own.survivors) parcel(survivor);
   for (const Counters& counters : simulation.own_counters()) {
     parcel(counters.size());
     for (const auto& [name, value] : counters) {
@@ -33,7 +35,10 @@ void gather_endings(Simulation& simulation) {
   simulation.ranks()->gather(std::move(parcel.bytes), [&](int rank, const Bytes& message) {
     if (rank == 0) return;
     ParcelReader reader(message);
-    all.merge({reader.next<EventKey>(), reader.next<double>(), std::string(reader.next_text())});
+    Ending theirs{reader.next<EventKey>(), reader.next<double>(), std::string(reader.next_text()), reader.next<bool>()};
+    theirs.survivors.resize(reader.next<std::size_t>());
+    for (Rank& survivor : theirs.survivors) reader(survivor);
+    all.merge(theirs);
     while (reader.has_more()) {
       Counters& counters = simulation.counters_of_other_ranks().emplace_back();
       for (auto left = reader.next<std::size_t>(); left > 0; --left) {

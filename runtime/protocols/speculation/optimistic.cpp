@@ -251,7 +251,11 @@ void Optimistic::sweep() {
   });
 }
 
-bool Optimistic::will_go_on() const { return options_.goes_on_after_pauses() && worker_.pause() != infinity; }
+bool Optimistic::must_leave_exact_events() const {
+  const Simulation& simulation = worker_.simulation();
+  return (options_.goes_on_after_pauses() && worker_.pause() != infinity) ||
+         (simulation.model().looks_at_ending && simulation.limit() < no_limit);
+}
 
 void Optimistic::leave_only_committed() {
   worker_.events().remove_if([this](Event* event) {
@@ -266,7 +270,7 @@ void Optimistic::leave_only_committed() {
 }
 
 void Optimistic::finish() {
-  if (will_go_on()) leave_only_committed();
+  if (must_leave_exact_events()) leave_only_committed();
   worker_.set_journal(nullptr);
   worker_.on_poll(nullptr);
   worker_.set_last_activity(history_.last_activity());

@@ -49,8 +49,9 @@ class Optimistic final : History::Canceller {
   // Commits what the round has shown to be certain. Returns whether the run goes on.
   bool take(const Summary& all);
 
-  // Whether the run has only paused. If so, all anti-messages must be taken before finish().
-  bool will_go_on() const;
+  // Whether the run has only paused, or wrap-up asks what is pending. If so, all anti-messages must be taken before
+  // finish().
+  bool must_leave_exact_events() const;
 
   void finish();
 
