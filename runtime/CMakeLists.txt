@@ -8,8 +8,9 @@ find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER runtime_sources EXCLUDE REGEX "/transport/mpi/[^/]*$")
 if(SIMC_UNITY)
-  # The rules below need these two files on their own.
-  simc_unite(runtime_sources EXCEPT "/(launch|range)[.]cpp$")
+  # The rules below need the first two on their own. The others are the tightest loops, and GCC inlines less in a large
+  # unit: an M/M/1 queue would take 6% more instructions.
+  simc_unite(runtime_sources EXCEPT "/(launch|range|few_events|running_through|sequential)[.]cpp$")
   # An ordinary event passes through none of these folders. They come last because the linker keeps the first copy of an
   # inline function.
   set(cold_sources ${runtime_sources})
