@@ -117,6 +117,7 @@ class EntityWriter {
 
   // An entity may run ahead though it reaches nobody else, such as to a 'cancel' of its own timer.
   void write_restoring() {
+    if (plan_.facts.run_ahead.may_run_long) structs_.line("static constexpr bool runs_long_ahead = true;");
     if (!plan_.may_be_restored) return;
     open_member(fmt::format("copy_buffers(const {}& arriving)", names_.entity(&entity_)));
     for (const Record* message : plan_.buffers)

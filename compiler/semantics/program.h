@@ -185,7 +185,7 @@ struct Stmt {
   Label* label = nullptr;
   std::vector<Stmt*> body;
   std::vector<Branch> branches;
-  bool is_bounded = false;  // a loop over a sequence, which needs no poll
+  bool is_bounded = false;  // a loop over a sequence, which polls only once
   bool settles = false;
   int resume_point = 0;    // after lowering: numbers the places in one function that it can go on from
   bool may_pause = false;  // an entity that is running ahead may stop before it

@@ -78,10 +78,6 @@ void fail_conversion(Site site, double value, const char* type) {
   fail(site, number_text(value) + " does not fit in " + quoted(type));
 }
 
-void fail_empty_range(Site site, long low, long high) {
-  fail(site, "urand(" + std::to_string(low) + ", " + std::to_string(high) + ") has no integer to draw");
-}
-
 void fail_no_message(Site site, const char* type, long position, long size) {
   fail(site, "there is no " + quoted(type) + " message number " + std::to_string(position) + " (the buffer holds " +
                  std::to_string(size) + ")");

@@ -25,6 +25,9 @@ class Witness {
   // For an event that runs no code of the model. 'entity' is null if it has ended.
   void see(const Event& event, const Entity* entity);
 
+  // What the entity had begun ahead of its timeout has been undone.
+  void forget_ahead(Rank rank) { seen_ahead_.erase(rank); }
+
   void see_output(const String& path, const String& text);
   void see_take(const BufferList& buffer, const BufferLink* link, TypeId message, int number, int branch);
 

@@ -250,6 +250,7 @@ class alignas(64) Worker final : public Context {
   std::size_t held_output_count() const { return held_output_.size(); }
   void release_output_before(const EventKey& key);
   void forget_output_of(const Event& event);
+  void forget_output_after(std::size_t count) { held_output_.resize(count); }
 
   // Speculation: changes outside an entity's struct are listed, and what cannot be undone throws Abandoned.
   void set_undoable(bool undoable) {

@@ -171,6 +171,12 @@ class Context {
     if (--poll_budget_ == 0) poll_engine();
   }
 
+  // A loop over a sequence pays for all its rounds at once.
+  void poll(long rounds) {
+    if (rounds >= poll_budget_) return poll_engine();
+    poll_budget_ -= static_cast<unsigned>(rounds);
+  }
+
   template <class T>
   T& writable(T& global, const char* name, Site site) const {
     if (phase_ == Phase::run) fail_global_write(name, site);

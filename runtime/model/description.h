@@ -60,7 +60,8 @@ constexpr ValueType describe_payload(const char* name) {
 struct EntityType {
   ValueType state;
   ValueType parameters;
-  TypeId base = 0;  // the type that it extends, if any
+  TypeId base = 0;               // the type that it extends, if any
+  bool runs_long_ahead = false;  // what follows a definite hold may have to be given up
   void (*construct)(void* memory) = nullptr;
   void (*run[3])(Entity& entity, Context& context, const Event& event) = {};  // by EventKind
   void (*clear_buffers)(Entity& entity, Context& context) = nullptr;
@@ -131,6 +132,7 @@ constexpr EntityType describe_entity(const char* name, TypeId base = 0, Table<co
       static_cast<T&>(entity).habits(context, outlook);
     };
   }
+  if constexpr (requires { T::runs_long_ahead; }) type.runs_long_ahead = T::runs_long_ahead;
   if constexpr (requires { &T::copy_buffers; }) {
     type.copy_buffers = [](Entity& to, const Entity& from) {
       static_cast<T&>(to).copy_buffers(static_cast<const T&>(from));

@@ -17,7 +17,6 @@ struct ModelError {};
 [[noreturn, gnu::cold]] void fail_resize(Site site, const char* name, long size);
 [[noreturn, gnu::cold]] void fail_shift(Site site, long count, int bits);
 [[noreturn, gnu::cold]] void fail_conversion(Site site, double value, const char* type);
-[[noreturn, gnu::cold]] void fail_empty_range(Site site, long low, long high);
 [[noreturn, gnu::cold]] void fail_no_message(Site site, const char* type, long position, long size);
 
 inline void check(bool holds, const char* text, Site site) {

@@ -7,11 +7,12 @@
 
 namespace sim {
 
-void Audit::before(const Event& event) {
+void Audit::before(const Event& event, bool is_excused) {
   // The earliest few, and the latest.
   constexpr std::size_t most_kept = 8;
   running_ = event.target.rank;
   cause_ = event.time;
+  is_excused_ = is_excused;
   Entity* entity = worker_.find(running_);
   if (entity == nullptr || entity->core.ended) return;
   std::vector<Outlook>& kept = outlooks_[running_];
@@ -20,7 +21,7 @@ void Audit::before(const Event& event) {
 }
 
 void Audit::check(const Event& scheduled) {
-  if (scheduled.target.rank == running_) return;
+  if (scheduled.target.rank == running_ || is_excused_) return;
   const Outlook::Kind kind = scheduled.kind == EventKind::start ? Outlook::Kind::create : Outlook::Kind::send;
   for (const Outlook& outlook : outlooks_[running_]) {
     ++checked_;

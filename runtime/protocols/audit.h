@@ -12,7 +12,8 @@ class Audit {
  public:
   explicit Audit(Worker& worker) : worker_(worker) {}
 
-  void before(const Event& event);
+  // The analysis does not speak for a timeout that should have been run ahead of, and was not.
+  void before(const Event& event, bool is_excused);
 
   // For each event that the last one scheduled, or that was run ahead after it.
   void check(const Event& scheduled);
@@ -24,6 +25,7 @@ class Audit {
   std::unordered_map<Rank, std::vector<Outlook>> outlooks_;
   Rank running_ = 0;
   double cause_ = 0;
+  bool is_excused_ = false;
   unsigned long checked_ = 0;
 };
 

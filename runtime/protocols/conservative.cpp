@@ -18,6 +18,7 @@ Conservative::Conservative(Worker& worker, Transport& transport)
       transport_(transport),
       mail_(worker, transport),
       forecast_(worker),
+      long_stretches_(worker),
       shared_end_(worker.end()),
       counts_exactly_(worker.simulation().options().shows_counts()),
       saves_states_(worker.simulation().model().may_end_early) {
@@ -32,10 +33,11 @@ Conservative::Conservative(Worker& worker, Transport& transport)
 
 void Conservative::poll() {
   if (transport_.announced_end() < worker_.now_key()) throw Abandoned{};
+  long_stretches_.poll();
 }
 
 bool Conservative::seems_stuck() {
-  if (worker_.is_ahead()) return false;  // what runs ahead always ends
+  if (worker_.is_ahead()) return false;  // what runs ahead soon ends, or is given up
   const Clock::time_point now = Clock::now();
   if (!(std::exchange(polled_event_, worker_.now_key()) == worker_.now_key())) first_polled_ = now;
   if (now - first_polled_ < patience_) return false;
@@ -176,7 +178,7 @@ unsigned long Conservative::run_before(const EventKey& bound, unsigned long most
 }
 
 [[gnu::noinline]] void Conservative::execute_with_care(Event* event) {
-  if (audit_) audit_->before(*event);
+  if (audit_) audit_->before(*event, long_stretches_.was_given_up(*event));
   const auto saved = event->kind == EventKind::timeout ? saved_.find(event->target.rank) : saved_.end();
   if (const Entity* entity = saved != saved_.end() ? worker_.find(saved->first) : nullptr;
       entity != nullptr && entity->core.timer == event->count) {
@@ -208,7 +210,11 @@ inline void Conservative::run_ahead() {
 inline void Conservative::run_ahead(const Event& timeout) {
   Entity& entity = *worker_.find(timeout.target.rank);
   if (saves_states_) saved_[timeout.target.rank] = copy_value(worker_.type_of(entity).state, &entity, worker_.pool());
-  worker_.run_ahead(timeout, entity);
+  if (worker_.type_of(entity).runs_long_ahead) {
+    long_stretches_.run_ahead(timeout, entity);
+  } else {
+    worker_.run_ahead(timeout, entity);
+  }
   route_scheduled();
 }
 

@@ -11,6 +11,7 @@
 #include "runtime/protocols/audit.h"
 #include "runtime/protocols/forecast.h"
 #include "runtime/protocols/held_back.h"
+#include "runtime/protocols/long_stretches.h"
 #include "runtime/transport/mail.h"
 
 namespace sim {
@@ -51,7 +52,7 @@ class Conservative {
   // comes may be a new entity, of which nothing is known.
   EventKey effect(const EventKey& input, bool may_be_a_start);
 
-  // Throws Abandoned if the running event turns out to be past the end.
+  // Throws Abandoned if the running event turns out to be past the end, or has run ahead for too long.
   void poll();
 
   // Whether the running event may be an endless loop that an earlier error should have prevented. The worker with that
@@ -70,7 +71,7 @@ class Conservative {
   void run_ahead();
   void run_ahead(const Event& timeout);
   void run_held_back();
-  EventKey held_back_effect() { return held_back_ ? held_back_->effect() : never; }
+  EventKey held_back_effect() { return std::min(held_back_ ? held_back_->effect() : never, long_stretches_.effect()); }
   void execute_with_care(Event* event);
   void route_scheduled();
   void admit(Event* event);
@@ -82,6 +83,7 @@ class Conservative {
   Forecast forecast_;
   std::optional<Audit> audit_;
   std::optional<HeldBack> held_back_;
+  LongStretches long_stretches_;
 
   EventKey offered_first_;
   double floor_ = 0;  // nothing arrives from another worker before this

@@ -130,5 +130,78 @@ TEST_CASE("an error ends the run even if a server has run through a hold to a la
   }
 }
 
+// The server could go on from its hold before the driver's error, which comes earlier.
+constexpr const char* grinding_server = R"(
+  param int style = 0;
+  param long turns = LONG_MAX;
+  param bool fails = true;
+  message job;
+  message alarm;
+
+  long stirred(long sum, long most) {
+    for (long i = most; i > 0; i--) sum = sum * 3 + i;
+    return sum;
+  }
+
+  #define SERVER(name, work) entity name { ename to } { \
+    long sum; \
+    vector<long> sums; \
+    for (;;) wait until mtype(job) { hold(10); sums.push_back(sum++); work; invoke to with job after sum & 1; } \
+    finalize { printf("%d %d\n", sum, sums.size()); } }
+  SERVER(up_to_a_variable, for (long i = 0; i < turns; i++) sum = sum * 3 + i)
+  SERVER(in_a_function, sum = stirred(sum, turns))
+  SERVER(up_to_a_constant, for (long i = 0; i < LONG_MAX; i++) sum = sum * 3 + i)
+  SERVER(from_far_below, for (long i = LONG_MIN; i < 3; i++) sum = sum * 3 + i)
+  SERVER(nested, for (int i = 0; i < 2000000; i++) for (int k = 0; k < 2000000; k++) sum = sum * 3 + k)
+  SERVER(over_a_vector, sums.resize(100000); for (long a : sums) for (long b : sums) for (long c : sums) sum = sum * 3 + a + b + c)
+
+  // All that it does before its loop must be undone if the loop is given up.
+  entity busy { ename to } {
+    long sum;
+    string diary;
+    wait until mtype(job);
+    event_id timer = invoke self with alarm after 20;
+    hold(10);
+    diary += format("%.3f", expon(1));
+    printf("%g begins\n", sclock());
+    invoke to with job after 1;
+    if (sum++ == 0) cancel(timer);
+    sum = stirred(sum, turns);
+    invoke to with job;
+    wait 30 until mtype(alarm) printf("the alarm rings\n");
+    finalize { printf("%d %s\n", sum, diary); }
+  }
+
+  entity driver {} {
+    ename server = style == 0 ? new up_to_a_variable{self} : style == 1 ? new in_a_function{self}
+                 : style == 2 ? new up_to_a_constant{self} : style == 3 ? new from_far_below{self}
+                 : style == 4 ? new nested{self} : style == 5 ? new over_a_vector{self} : new busy{self};
+    invoke server with job;
+    hold(5);
+    if (fails) error("the first fault");
+    for (int i = 0; i < 40; i++) wait 0.5 until mtype(job) printf("%g done\n", sclock());
+  }
+)";
+
+TEST_CASE("an error ends the run even if a counted loop after a later hold would take years") {
+  const Model model = Model::from_text(grinding_server);
+  std::vector<Model::Layout> layouts;
+  for (const std::string& protocol : parallel_protocols()) {
+    for (const char* threads : {"1", "2"})
+      layouts.push_back({{}, {"--protocol", protocol, "--threads", threads, "--placement", "round-robin"}});
+  }
+  for (int style = 0; style <= 6; ++style)
+    CHECK_THAT(model.run_in(layouts, params({"style=" + std::to_string(style)})).err, Catch::Contains("first fault"));
+
+  // A loop that is only long runs once, at its time.
+  const Words finishing = params({"style=6", "fails=false", "turns=100000000"});
+  CHECK_THAT(model.run_in(layouts, finishing).out, Catch::StartsWith("10 begins\n10 done\n11 done\n"));
+  model.run(finishing + Words{"--trace", "expected.txt"});
+  const Outcome audited = model.run(finishing + Words{"--protocol", "conditional", "--threads", "2", "--placement",
+                                                      "round-robin", "--check-lookahead", "--trace", "found.txt"});
+  CHECK(audited.status == 0);
+  CHECK(model.folder().read("found.txt") == model.folder().read("expected.txt"));
+}
+
 }  // namespace
 }  // namespace test
