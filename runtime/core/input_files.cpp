@@ -23,7 +23,7 @@ struct Shelf {
   FileNames names;
   std::map<std::string, InputFile> by_first_name;
   std::function<InputFile(const std::string&)> fetch;
-  std::map<std::string, InputFile> fetched;  // only where they came from can it be told which are the same file
+  std::map<std::string, InputFile> by_own_name;  // only where they came from can it be told which are the same file
   bool expects_readers = false;
   std::map<FileId, std::size_t> stream_sizes;  // what the files of standard output and error held at the start
 };
@@ -47,7 +47,7 @@ InputFile read_whole(const std::string& path) {
 }
 
 const InputFile& load(const std::string& name) {
-  if (shelf().fetch) return shelf().fetched[name] = shelf().fetch(name);
+  if (shelf().fetch) return shelf().by_own_name[name] = shelf().fetch(name);
   const auto [file, is_new] = shelf().by_first_name.try_emplace(shelf().names.first_name_of(name));
   if (is_new) file->second = read_whole(name);
   return file->second;
@@ -60,7 +60,9 @@ void visit_all(const InputsByName& files, const InputVisitor& visit) {
 
 void pretend(InputsByName& files, const std::string& path, const InputFile& file) {
   const std::scoped_lock lock(shelf().lock);
-  files[path] = &(shelf().by_first_name[shelf().names.first_name_of(path)] = file);
+  const auto [known, is_new] = shelf().by_first_name.try_emplace(shelf().names.first_name_of(path), file);
+  // Two names that now lead to one file may not have done so before, as with /dev/stdin.
+  files[path] = is_new ? &known->second : &shelf().by_own_name.try_emplace(path, file).first->second;
 }
 
 }  // namespace

@@ -51,10 +51,7 @@ Heading decode_heading(Fields fields, std::uint32_t version) {
     const WrittenFile& file = heading.outputs.emplace_back(WrittenFile{text(), number(), text()});
     if (file.tail.size() > file.size) throw Malformed{};
   });
-  while (fields.has_more()) {
-    std::string name = text();
-    heading.observed[std::move(name)] = fields.next<ObservedTally>();
-  }
+  heading.tallies = fields.rest();
   return heading;
 }
 
@@ -92,10 +89,7 @@ Bytes encode(const Heading& heading) {
     parcel(file.size);
     parcel.write_text(file.tail);
   }
-  for (const auto& [name, tally] : heading.observed) {
-    parcel.write_text(name);
-    parcel(tally);
-  }
+  parcel.bytes.insert(parcel.bytes.end(), heading.tallies.begin(), heading.tallies.end());
   return std::move(parcel.bytes);
 }
 

@@ -54,7 +54,9 @@ struct Heading {
   std::vector<NamedValue> results;
   std::vector<std::pair<std::string, InputFile>> inputs;
   std::vector<WrittenFile> outputs;
-  ObservedTallies observed;
+
+  // The rest of the block: state that belongs to no entity. As with the records, only the same build may read it.
+  std::string tallies;
 };
 
 // In the latest format.

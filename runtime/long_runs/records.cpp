@@ -220,4 +220,22 @@ void unpack_records(Simulation& simulation, std::span<const std::string_view> ba
   simulation.worker(0).attach_to_thread();
 }
 
+std::string pack_tallies(Simulation& simulation) {
+  Parcel parcel;
+  for (const auto& [name, tally] : simulation.output().observations().tallies()) {
+    parcel.write_text(name);
+    parcel(tally);
+  }
+  return {parcel.bytes.begin(), parcel.bytes.end()};
+}
+
+void unpack_tallies(Simulation& simulation, std::string_view bytes) {
+  ObservedTallies tallies;
+  for (Fields fields(bytes); fields.has_more();) {
+    const std::string name(fields.next_text());
+    tallies[name] = fields.next<ObservedTally>();
+  }
+  simulation.output().observations().go_on_from(tallies);
+}
+
 }  // namespace sim

@@ -20,4 +20,8 @@ void pack_records(Simulation& simulation, const std::function<void(Bytes batch)>
 // Replaces what set-up has left on this process's workers by their share of the records. Throws Malformed.
 void unpack_records(Simulation& simulation, std::span<const std::string_view> batches);
 
+// Those of observe(), which the first rank has. Unpacking throws Malformed.
+std::string pack_tallies(Simulation& simulation);
+void unpack_tallies(Simulation& simulation, std::string_view bytes);
+
 }  // namespace sim

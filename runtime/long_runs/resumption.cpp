@@ -92,6 +92,7 @@ void Resumption::load(Simulation& simulation) {
 void Resumption::load_state(Simulation& simulation, const Checkpoint& checkpoint) const {
   try {
     unpack_records(simulation, checkpoint.batches);
+    if (simulation.is_first_rank()) unpack_tallies(simulation, checkpoint.heading.tallies);
   } catch (const Malformed&) {
     refuse_checkpoint(path_, "its entities and events do not fit this program");
   }
@@ -104,7 +105,6 @@ void Resumption::load_state(Simulation& simulation, const Checkpoint& checkpoint
   first.set_last_activity(saved.last_activity);
   simulation.output().set_printed_bytes(saved.printed_bytes);
   simulation.output().go_on_from(saved.printed_digest.value_or(0), saved.results);
-  simulation.output().observations().go_on_from(saved.observed);
 }
 
 void Resumption::announce(const Model& model) const {

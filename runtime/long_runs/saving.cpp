@@ -52,7 +52,7 @@ Heading heading_of(Simulation& simulation, double time, const EventKey& stop, co
                   .printed_bytes = output.printed_bytes(),
                   .printed_digest = output.printed_digest(),
                   .results = output.results(),
-                  .observed = simulation.output().observations().tallies()};
+                  .tallies = pack_tallies(simulation)};
   for (const Parameter& parameter : model.parameters)
     heading.parameters.push_back({parameter.name, value_of(parameter).text, parameter.given});
   return heading;

@@ -182,6 +182,8 @@ TEST_CASE("a replay goes on as a direct resume does, under any layout") {
     return all + last.err + last.out + folder.read("journal.txt");
   };
   const std::array expected{leavings({}, false), leavings({}, true)};
+  const Words no_further{"--resume", "saved", "--until", "100"};
+  const std::string wrap_up = model.run(no_further).out;
   const Words traced{"--resume", "saved", "--until", "130", "--trace", "trace.txt"};
   model.run(traced);
   const std::string trace = folder.read("trace.txt");
@@ -199,7 +201,7 @@ TEST_CASE("a replay goes on as a direct resume does, under any layout") {
     CHECK(leavings(layout, false) == expected[0]);
     CHECK(leavings(layout, true) == expected[1]);
   }
-  CHECK_THAT(model.run({"--resume", "saved", "--until", "100"}).out, Catch::StartsWith("store 0 = "));
+  CHECK(model.run(no_further).out == wrap_up);
 
   // What the checkpoint knows is checked.
   const Words resume{"--resume", "saved"};
