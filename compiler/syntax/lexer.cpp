@@ -14,6 +14,15 @@ namespace {
 using simc_grammar::SimLexer;
 using simc_grammar::SimParser;
 
+// ANTLR gives a token's text in quotes, and its later versions escape a question mark.
+std::string spelling_of(const std::string& literal) {
+  constexpr std::string_view escaped = "\\u003F";
+  std::string text = literal.substr(1, literal.size() - 2);
+  for (std::size_t at = text.find(escaped); at != std::string::npos; at = text.find(escaped))
+    text.replace(at, escaped.size(), 1, '?');
+  return text;
+}
+
 const std::map<std::string, std::size_t, std::less<>>& spelled_tokens() {
   static const auto types = [] {
     antlr4::ANTLRInputStream nothing;
@@ -21,7 +30,7 @@ const std::map<std::string, std::size_t, std::less<>>& spelled_tokens() {
     std::map<std::string, std::size_t, std::less<>> found;
     for (std::size_t type = 1; type <= lexer.getVocabulary().getMaxTokenType(); ++type) {
       const std::string literal(lexer.getVocabulary().getLiteralName(type));
-      if (!literal.empty()) found[literal.substr(1, literal.size() - 2)] = type;
+      if (!literal.empty()) found[spelling_of(literal)] = type;
     }
     return found;
   }();
