@@ -35,7 +35,9 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_OUTPUT_CONFIG_FILE "${PROJECT_BINARY_DIR}/CPackConfig.cmake")
 set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_STRIP_FILES ON)
-set(CPACK_PACKAGE_CONTACT "The simc project")
+# Debian asks for a mail address, and the project has none.
+set(CPACK_PACKAGE_CONTACT "The simc project <no-mail@simc.invalid>" CACHE STRING "The maintainer of the Debian package")
+set(CPACK_PRE_BUILD_SCRIPTS "${CMAKE_CURRENT_SOURCE_DIR}/debian_policy.cmake")
 set(CPACK_PACKAGE_DESCRIPTION "simc compiles a simulation, written in a C-like language after Maisie, to a
 program that runs it sequentially, conservatively or optimistically, on
 threads or over MPI, and prints the same bytes every way.")

@@ -53,11 +53,15 @@ class TreeTest(FolderTest):
         # The names and versions are real: the machine that made the package has them.
         self.execute('dpkg-checkbuilddeps', '-I', '-d', depends, self.write('control', 'Source: simc\n'))
 
+        if shutil.which('lintian'):
+            complaints = self.execute('lintian', '--fail-on', 'error,warning', package)
+            self.assertNotRegex(complaints, '(?m)^[EW]: ')
+
         listing = self.execute('dpkg-deb', '--contents', package).splitlines()
         self.assertEqual([line for line in listing if ' root/root ' not in line or ' ./usr/' not in line], [])
         self.execute('dpkg-deb', '--extract', package, 'unpacked')
         root = self.folder / 'unpacked/usr'
-        for file in ('man/man1/simc.1', 'bash-completion/completions/simc', 'zsh/vendor-completions/_simc',
+        for file in ('man/man1/simc.1.gz', 'bash-completion/completions/simc', 'zsh/vendor-completions/_simc',
                      'simc/editors/vim/syntax/simc.vim', 'simc/editors/vscode/package.json', 'doc/simc/copyright',
                      'doc/simc/docs/tutorial.md', 'doc/simc/samples/phold.sim'):
             self.assertTrue((root / 'share' / file).is_file(), file)
