@@ -136,11 +136,13 @@ Topology::Entities Topology::named_by(const Expr& expr, const Function& function
 void Topology::list_fans(const Entity& from) {
   for (const Function* function : from.reachable) {
     for_each_expr(function->body, [&](Expr& expr) {
-      if (expr.is(Kind::create)) fans_.push_back({{&from, nullptr, nullptr, &expr, false}, only(expr.entity)});
+      if (expr.is(Kind::create))
+        fans_.push_back({{&from, nullptr, nullptr, &expr, false}, only(expr.entity), function->instance});
       if (!expr.is(Kind::send)) return;
       const bool is_timer = expr.operands[0]->is_builtin("(self)");
       fans_.push_back({{&from, nullptr, expr.operands[1]->type->record, &expr, is_timer},
-                       is_timer ? only(&from) : named_by(*expr.operands[0], *function)});
+                       is_timer ? only(&from) : named_by(*expr.operands[0], *function),
+                       function->instance});
     });
   }
 }
@@ -169,7 +171,11 @@ void Topology::warn(Diagnostics& diagnostics) const {
     unheard.try_emplace(fan.route.operation, &fan);
   }
   for (const auto& [send, fan] : unheard) {
-    if (heard.contains(send) || send->location.file->in_library()) continue;
+    // The model chose the types of an instance, as in 'put_item(store_of_doubles, 1)'.
+    const bool has_chosen_types = fan->instance != nullptr && !fan->instance->outermost().asked_at.file->in_library() &&
+                                  fan->route.message->name.ends_with('>') && fan->route.from->body->instance == nullptr;
+    if (heard.contains(send) || (send->location.file->in_library() && !has_chosen_types)) continue;
+    diagnostics.instance = fan->instance;
     diagnostics.report(
         Problem::never_received, send->location,
         {fan->route.message->name, "the entity " + in_quotes(program_.entities[fan->to.list()[0]]->name)});
@@ -177,6 +183,7 @@ void Topology::warn(Diagnostics& diagnostics) const {
   for (const Entity* entity : program_.entities) {
     if (is_made(entity)) warn_of_waits(*entity, arriving, diagnostics);
   }
+  diagnostics.instance = nullptr;
 }
 
 void Topology::warn_of_waits(const Entity& entity, const ByMessage& arriving, Diagnostics& diagnostics) const {
@@ -193,6 +200,7 @@ void Topology::warn_of_waits(const Entity& entity, const ByMessage& arriving, Di
         return branch.conditions.empty() || lacking != branch.conditions.end();
       };
       if (std::ranges::all_of(wait.branches, lacks_message) && missing != nullptr) {
+        diagnostics.instance = function->instance;
         diagnostics.report(Problem::never_satisfied, wait.location, {missing->name, entity.name});
       }
     });

@@ -38,6 +38,7 @@ class Topology {
   struct Fan {
     Route route;
     Entities to;
+    const Instance* instance;  // that the operation lies in, if any
   };
 
   Entities only(const Entity* entity) const { return Entities(numbers_.at(entity)); }

@@ -50,6 +50,26 @@ Diagnostic worded(Problem problem, const Location& location, std::initializer_li
   return {entry.name, entry.is_error, location, fmt::vformat(entry.text, store), fmt::vformat(entry.fix, store), {}};
 }
 
+std::vector<std::string_view> words_in(std::string_view name) {
+  std::vector<std::string_view> words;
+  for (std::size_t end = 0; end != std::string_view::npos; name.remove_prefix(end + 1)) {
+    end = name.find('_');
+    words.push_back(name.substr(0, end));
+  }
+  return words;
+}
+
+// A word that begins otherwise, or has another number, names another thing: 'dequeue', 'lognormal', 'desk2'.
+bool could_be_slip(std::string_view typed, std::string_view word) {
+  constexpr std::size_t long_word = 7;
+  const auto number = [](std::string_view text) { return text.substr(text.find_last_not_of("0123456789") + 1); };
+  const std::size_t longer = std::max(typed.size(), word.size());
+  const std::size_t distance = sim::edit_distance(typed, word);
+  if (!number(typed).empty() && !number(word).empty() && number(typed) != number(word)) return false;
+  if (distance <= 1) return longer >= 3 * distance;
+  return distance == 2 && longer >= long_word && sim::edit_distance(typed.substr(0, 2), word.substr(0, 2)) == 0;
+}
+
 Diagnostic& note_instance(Diagnostic& diagnostic, const Instance* instance) {
   if (instance == nullptr) return diagnostic;
   const auto note = [&](const Instance& each) {
@@ -69,9 +89,12 @@ const Instance& Instance::outermost() const {
 }
 
 bool is_close(std::string_view typed, std::string_view name) {
-  const std::size_t longer = std::max(typed.size(), name.size());
-  if (longer - std::min(typed.size(), name.size()) > longer / 3) return false;
-  return typed != name && longer <= longest_compared && sim::edit_distance(typed, name) <= longer / 3;
+  if (typed == name || std::max(typed.size(), name.size()) > longest_compared) return false;
+  const std::vector<std::string_view> typed_words = words_in(typed);
+  const std::vector<std::string_view> words = words_in(name);
+  if (typed_words.size() != words.size())
+    return sim::edit_distance(typed, name) <= 1 && words.size() + typed_words.size() > 2;
+  return std::ranges::equal(typed_words, words, could_be_slip) && sim::edit_distance(typed, name) <= 2;
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "compiler/analysis/saving.h"
+#include "compiler/analysis/sharing.h"
 #include "compiler/codegen/generate.h"
 #include "compiler/codegen/identity.h"
 #include "compiler/lowering/lower.h"
@@ -55,6 +56,8 @@ bool Compilation::check(const std::vector<const SourceFile*>& files) {
   if (parsed && add_library_entities()) simc::check(units_, program_, diagnostics_);
   if (diagnostics_.has_errors()) return false;
   topology_.emplace(program_).warn(diagnostics_);
+  warn_of_unshared_variables(program_, *topology_, diagnostics_);
+  warn_of_stale_guards(program_, *topology_, diagnostics_);
   return true;
 }
 

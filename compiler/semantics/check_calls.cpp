@@ -1,6 +1,7 @@
 // Calls of the model's functions, and of the members of containers.
 #include <fmt/core.h>
 
+#include "compiler/semantics/advice.h"
 #include "compiler/semantics/checker.h"
 #include "compiler/semantics/walk.h"
 
@@ -11,19 +12,6 @@ using Kind = Expr::Kind;
 using Syntax = ast::Expr::Kind;
 
 std::span<const ast::Expr* const> arguments_of(const ast::Expr& call) { return std::span(call.operands).subspan(1); }
-
-// What C++ programmers reach for, and what stands in its place.
-std::string replacement_for_member(const Type* owner, std::string_view name) {
-  if (owner == types::ename) return "an entity's functions are its own; ask it with a message";
-  if (name == "length") return "use size()";
-  if (name == "sort") return "write 'sort(v)', or 'sort(v, field)'";
-  if (name == "begin" || name == "end") return "loop with 'for (T x : sequence)', or over the indices";
-  if (name == "at" || name == "c_str")
-    return name == "at" ? "use '[]', which is checked" : "'%s' takes the string itself";
-  if (!owner->is(Type::Kind::map)) return "";
-  if (name == "find" || name == "contains") return "use count(key)";
-  return name == "insert" || name == "emplace" ? "write 'm[key] = value'" : "";
-}
 
 }  // namespace
 
@@ -37,6 +25,10 @@ Expr* Checker::check_call(const ast::Expr& syntax) {
   if (symbol != nullptr && symbol->function == nullptr && !has_no_types(callee.name)) return skip_arguments(syntax);
   if (symbol != nullptr && symbol->builtin != nullptr) return call_builtin(symbol->builtin->name, syntax);
   if (symbol != nullptr && symbol->maths != nullptr) return call_maths(*symbol->maths, syntax);
+  if (symbol == nullptr && callee.kind == Syntax::name) {
+    report_undeclared(callee.name, true);
+    return error_at(syntax.location);
+  }
   if (symbol == nullptr || symbol->function == nullptr) {
     if (!check(callee)->type->is_error()) report(Problem::not_a_function, callee.location, {callee.location.excerpt()});
     return error_at(syntax.location);
@@ -86,6 +78,11 @@ Expr* Checker::call_function(Function& function, Expr* object, const ast::Expr& 
 
 Expr* Checker::check_argument(const ast::Expr& syntax, const Variable& parameter, const std::string& what) {
   const Type* type = parameter.type;
+  if (syntax.kind == Syntax::assignment && syntax.operands[0]->kind == Syntax::name &&
+      lookup(syntax.operands[0]->name.text) == nullptr) {
+    report(Problem::misplaced, syntax.location, {"arguments are given in order, not by name"});
+    return error_at(syntax.location);
+  }
   // The '&' for a pointer parameter is part of a mistake that has been reported.
   if (type->is_error() && syntax.kind == Syntax::prefix && syntax.text == "&") return error_at(syntax.location);
   if (!parameter.is_reference || (syntax.is_bare_list() && (parameter.is_const || type->is_array()))) {
@@ -149,7 +146,7 @@ Expr* Checker::call_container_method(Expr* owner, const ast::Expr& syntax) {
   if (chosen == nullptr) {
     report(Problem::no_member, name.location, {name.text, spell(type)})
         .suggest(name.text, names)
-        .with_fix(replacement_for_member(type, name.text));
+        .with_fix(advice_on_member(type, name.text));
     return skip_arguments(syntax);
   }
   if (!has_no_types(name) || !has_arguments(syntax, name.text, chosen->signature.size() - 1))

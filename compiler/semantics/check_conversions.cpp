@@ -49,8 +49,13 @@ Expr* Checker::check_as(const ast::Expr& syntax, const Type* type, const std::st
 
 Expr* Checker::check_test(const ast::Expr& syntax) {
   Expr* expr = check(syntax);
+  if (expr->is(Kind::assign) && expr->text.empty() && expr->operands[1]->value)
+    report(Problem::assigns_in_test, syntax.operator_location);
   if (expr->type->is_scalar()) return program_.converted(expr, types::boolean);
-  if (!expr->type->is_error()) report(Problem::bad_condition, expr->location, {spell(expr->type)});
+  if (!expr->type->is_error()) {
+    report(Problem::bad_condition, expr->location, {spell(expr->type)})
+        .with_fix(expr->type->is_container() ? "ask whether it is empty()" : "");
+  }
   return error_at(syntax.location);
 }
 
@@ -71,6 +76,7 @@ Expr* Checker::convert(Expr* expr, const Type* type, const std::string& what) {
   if ((from->is_number() && type->is_number()) || (from->is_scalar() && type == types::boolean)) {
     if (from->is_real() && type->is(Type::Kind::integer))
       report(Problem::cuts_fraction, expr->location, {spell(from), spell(type)});
+    if (type->is_real()) warn_of_whole_division(*expr);
     return program_.converted(expr, type);
   }
   if (type == types::event_id && from->is_integer() && expr->value && !expr->value->is_true()) {
@@ -79,6 +85,16 @@ Expr* Checker::convert(Expr* expr, const Type* type, const std::string& what) {
   report(Problem::cannot_convert, expr->location, {what, spell(type), spell(from)})
       .with_fix(conversion_advice(from, type));
   return error_at(expr->location);
+}
+
+// Where a fraction is wanted, '1 / n' and '2 / 3' are surely not meant to be 0.
+void Checker::warn_of_whole_division(const Expr& expr) {
+  if (!expr.is(Kind::binary) || expr.text != "/" || !expr.type->is_integer() || !expr.operands[0]->is(Kind::number))
+    return;
+  const std::int64_t dividend = expr.operands[0]->value->integer;
+  const std::optional<Constant>& divisor = expr.operands[1]->value;
+  if (divisor ? divisor->integer > 0 && dividend % divisor->integer != 0 : dividend == 1)
+    report(Problem::whole_division, expr.location, {expr.location.excerpt(), std::to_string(dividend)});
 }
 
 Expr* Checker::check_cast(const ast::Expr& syntax) {

@@ -182,7 +182,10 @@ Function* Checker::signature_of(FunctionSource& source) {
   if (!std::ranges::all_of(function->parameters, is_plain_number) ||
       !(function->result->is_number() || function->result->is_void() || function->result->is_error())) {
     const bool says_extern = ast::find_qualifier(source.syntax->qualifiers, "extern") != nullptr;
-    report(says_extern ? Problem::bad_foreign : Problem::missing_extern, name.location, {name.text});
+    report(says_extern ? Problem::bad_foreign : Problem::missing_extern, name.location, {name.text})
+        .with_fix(!says_extern && syntax.parameters.empty()
+                      ? "that declares a function; for a variable, leave out the '()'"
+                      : "");
   }
   return function;
 }

@@ -21,7 +21,11 @@ Checker::EntitySource* Checker::find_entity(const ast::Name& name) {
   if (!entities_.contains(name.text)) {
     std::vector<std::string> names;
     for (const auto& [known, source] : entities_) names.push_back(known);
-    report_unknown(Problem::unknown_entity, name, names);
+    const Symbol* symbol = lookup(name.text);
+    report_unknown(Problem::unknown_entity, name, names)
+        .with_fix(symbol != nullptr && (symbol->type != nullptr || symbol->generic != nullptr)
+                      ? "'new' makes only entities; for a value, leave it out"
+                      : "");
   }
   EntitySource& source = entities_[name.text];
   if (source.syntax == nullptr) return nullptr;

@@ -1,8 +1,11 @@
 // Literals, names, and the parts of values.
 #include <algorithm>
+#include <cctype>
 
+#include "compiler/semantics/advice.h"
 #include "compiler/semantics/checker.h"
 #include "compiler/semantics/sequence_code.h"
+#include "compiler/source/library_index.h"
 #include "compiler/syntax/literals.h"
 
 namespace simc {
@@ -11,22 +14,6 @@ namespace {
 using Kind = Expr::Kind;
 using Syntax = ast::Expr::Kind;
 using Storage = Variable::Storage;
-
-// What C programmers reach for, and what stands in its place.
-std::string replacement_for(std::string_view name) {
-  if (name == "NULL" || name == "nullptr") return "an ename that names nobody is ENULL";
-  if (name == "malloc" || name == "calloc" || name == "realloc" || name == "free") return "use a vector";
-  if (name == "rand" || name == "random" || name == "drand48") return "use urand(a, b) or uniform(a, b)";
-  if (name == "srand") return "give the seed on the command line, with --seed";
-  if (name == "exit" || name == "abort") return "use stop() to end the run, or error(\"...\") to fail";
-  if (name == "sprintf" || name == "snprintf") return "use format(...), which gives a string";
-  if (name == "puts" || name == "putchar") return "use printf";
-  if (name == "strlen" || name == "strcmp" || name == "strcpy" || name == "strcat")
-    return "a string has size(), ==, = and +";
-  if (name == "stderr" || name == "stdout") return "use printf, or error(\"...\") to fail";
-  if (name == "this") return "name the field alone; an entity's own ename is 'self'";
-  return "";
-}
 
 }  // namespace
 
@@ -105,18 +92,51 @@ Expr* Checker::check_literal(const ast::Expr& syntax) {
                            .value = Constant{static_cast<std::int64_t>(literal->integer), literal->real}});
 }
 
+Diagnostic* Checker::report_undeclared(const ast::Name& name, bool is_called) {
+  // An entity whose base is unknown may have inherited anything.
+  if (body_ != nullptr && (body_->undeclared.contains("*") || !body_->undeclared.insert(name.text).second))
+    return nullptr;
+  if (name.text == "until") return &report(Problem::waits_for_condition, name.location);
+
+  Diagnostic& diagnostic = report(Problem::undeclared, name.location, {name.text});
+  diagnostic.suggest(name.text, names_like(name.text, is_called)).with_fix(advice_on_name(name.text));
+  diagnostic.with_fix(include_advice(name.location.file->library_folder(), name.text));
+  if (messages_.contains(name.text)) {
+    diagnostic.with_fix(is_called ? "to send one, write " + in_quotes("invoke receiver with " + name.text + "{fields};")
+                                  : "the message that was taken is " + in_quotes("msg." + name.text));
+  }
+  if (entities_.contains(name.text)) {
+    diagnostic.with_fix(is_called ? "to make one, write " + in_quotes("new " + name.text + "{arguments}")
+                                  : "that is a type of entity; keep the ename that 'new' gives");
+  }
+  for (const std::string& type : visible_names(true)) {
+    const Scope* enumerators = lookup(type)->enumerators;
+    if (enumerators != nullptr && enumerators->symbols.contains(name.text))
+      diagnostic.with_fix("write " + in_quotes(type + "::" + name.text));
+  }
+  return &diagnostic;
+}
+
+// A function for a call, and else a variable. Maths has so many short names that any short word is near one of them.
+std::vector<std::string> Checker::names_like(const std::string& typed, bool is_called) const {
+  constexpr std::size_t short_name = 5;
+  std::vector<std::string> names = visible_names(false);
+  if (is_called) names.insert(names.end(), {"min", "max", "sort"});
+  std::erase_if(names, [&](const std::string& name) {
+    const Symbol* symbol = lookup(name);
+    if (symbol != nullptr && is_called != (symbol->variable == nullptr && symbol->field == nullptr)) return true;
+    const bool is_built_in = symbol == nullptr || symbol->builtin != nullptr || symbol->maths != nullptr;
+    return is_built_in && name.size() <= short_name &&
+           !std::ranges::is_permutation(name, typed, {}, ::tolower, ::tolower);
+  });
+  return names;
+}
+
 Expr* Checker::check_name(const ast::Name& name) {
   const Symbol* symbol = lookup(name.text);
   Function* function = body_ != nullptr ? body_->function : nullptr;
   if (symbol == nullptr) {
-    // An entity whose base is unknown may have inherited anything.
-    if (body_ == nullptr || (!body_->undeclared.contains("*") && body_->undeclared.insert(name.text).second)) {
-      report_unknown(Problem::undeclared, name, visible_names(false))
-          .with_fix(replacement_for(name.text))
-          .with_fix(messages_.contains(name.text) ? "the message that was taken is " + in_quotes("msg." + name.text)
-                                                  : "")
-          .with_fix(entities_.contains(name.text) ? "that is a type of entity; keep the ename that 'new' gives" : "");
-    }
+    report_undeclared(name, false);
   } else if (symbol->alias != nullptr) {
     if (symbol->variable->owner == function) return copy_of(program_, *symbol->alias, name.location);
     report(Problem::out_of_reach, name.location, {name.text});
@@ -193,6 +213,7 @@ Expr* Checker::check_member(const ast::Expr& syntax) {
   } else {
     report(Problem::no_member, syntax.name.location, {syntax.name.text, spell(object->type)})
         .with_fix(object->type == types::ename ? "an entity's variables are its own; ask it with a message" : "")
+        .with_fix(object->is_builtin("(self)") ? "name it alone; 'self' is the entity's ename" : "")
         .with_fix(map_keys_.contains(object->variable)
                       ? "a range 'for' over a map gives the keys; the value is 'm[key]'"
                       : "");
@@ -210,6 +231,9 @@ Expr* Checker::check_index(const ast::Expr& syntax) {
   }
   Expr* subscript = type->is(Type::Kind::map) ? check_as(*syntax.operands[1], type->key, "the key")
                                               : check_integer(*syntax.operands[1], "an index");
+  const ast::Expr& written = *syntax.operands[1];
+  if (!type->is(Type::Kind::map) && written.kind == Syntax::prefix && subscript->value && subscript->value->integer < 0)
+    report(Problem::negative_index, written.location);
   return program_.add(Expr{
       .kind = Kind::index, .type = type->element, .location = syntax.location, .operands = {container, subscript}});
 }

@@ -1,4 +1,6 @@
 // C's operators.
+#include <fmt/core.h>
+
 #include "compiler/semantics/checker.h"
 
 namespace simc {
@@ -9,6 +11,14 @@ using Kind = Expr::Kind;
 bool is_shift(std::string_view op) { return op == "<<" || op == ">>"; }
 bool needs_integers(std::string_view op) { return op == "%" || op == "&" || op == "|" || op == "^" || is_shift(op); }
 bool is_zero(const Expr& expr) { return expr.type->is_integer() && expr.value && !expr.value->is_true(); }
+
+// 'a < b <= c', with no brackets
+bool is_chain(const ast::Expr& syntax) {
+  const ast::Expr& left = *syntax.operands[0];
+  const auto is_order = [](std::string_view op) { return op == "<" || op == "<=" || op == ">" || op == ">="; };
+  return left.kind == ast::Expr::Kind::binary && is_order(syntax.text) && is_order(left.text) &&
+         left.text[0] == syntax.text[0] && left.location.offset == syntax.location.offset;
+}
 
 }  // namespace
 
@@ -75,6 +85,11 @@ Expr* Checker::check_binary(const ast::Expr& syntax) {
       return error_at(syntax.location);
     }
   }
+  if (op == "*" && syntax.operands[1]->kind == ast::Expr::Kind::prefix && syntax.operands[1]->text == "*") {
+    report(Problem::wrong_form, syntax.operator_location, {"there is no '**'"}).with_fix("use pow(a, b)");
+    return error_at(syntax.location);
+  }
+  if (is_chain(syntax)) report(Problem::chained_comparison, syntax.location);
   Expr* left = check(*syntax.operands[0]);
   Expr* right = check(*syntax.operands[1]);
   if (op == ",")
@@ -84,6 +99,7 @@ Expr* Checker::check_binary(const ast::Expr& syntax) {
   const Type* type = operand_type(op, *left, *right, syntax.operator_location);
   if (type->is_error()) return error_at(syntax.location);
   const auto as_operand = [&](Expr* operand) {
+    if (type->is_real()) warn_of_whole_division(*operand);
     return type == types::event_id ? convert(operand, type, "") : program_.converted(operand, type);
   };
   left = as_operand(left);
@@ -110,6 +126,13 @@ Expr* Checker::check_logical(const ast::Expr& syntax) {
 }
 
 Expr* Checker::check_assignment(const ast::Expr& syntax) {
+  if (const ast::Expr& left = *syntax.operands[0];
+      syntax.text == "=" && left.kind == ast::Expr::Kind::name && lookup(left.name.text) == nullptr) {
+    Diagnostic* diagnostic = report_undeclared(left.name, false);
+    if (diagnostic != nullptr && !diagnostic->fix.starts_with("did you mean"))
+      diagnostic->with_fix(
+          fmt::format("declare it: 'auto {0} = ...;'. In a list, a field is named as '.{0} = ...'", left.name.text));
+  }
   Expr* target = check(*syntax.operands[0]);
   const Type* type = target->type;
   const std::string op = syntax.text.substr(0, syntax.text.size() - 1);

@@ -327,7 +327,10 @@ bool Checker::declare(Scope& scope, const ast::Name& name, Symbol symbol) {
   const Location& other = found->second.location;
   const bool other_is_later = other.file == name.location.file && other.offset > name.location.offset;
   report(Problem::redeclared, other_is_later ? other : name.location, {name.text})
-      .note(other_is_later ? name.location : other, "here");
+      .note(other_is_later ? name.location : other, "here")
+      .with_fix(symbol.function != nullptr && found->second.function != nullptr
+                    ? "there is no overloading; use another name, default arguments, or a generic function"
+                    : "");
   return false;
 }
 

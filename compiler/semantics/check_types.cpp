@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "compiler/semantics/advice.h"
 #include "compiler/semantics/checker.h"
 #include "compiler/semantics/size_limits.h"
 #include "compiler/syntax/token.h"
@@ -18,18 +19,6 @@ const Type* keyword_type(std::string_view word) {
   if (word == "ename" || word == "e_name") return types::ename;
   if (word == "event_id") return types::event_id;
   return word == "string" ? types::string : nullptr;
-}
-
-// The names that C's headers give to types.
-std::string replacement_for(std::string_view name) {
-  if (name == "FILE") return "use 'file', from <sim/files.sim>";
-  if (name == "size_t") return "use 'long'";
-  const std::initializer_list<std::pair<std::string_view, std::string_view>> sized{
-      {"int8_t", "char"}, {"int16_t", "short"}, {"int32_t", "int"}, {"int64_t", "long"}};
-  for (const auto& [spelling, word] : sized) {
-    if (name.ends_with(spelling)) return fmt::format("use '{}{}'", name.starts_with('u') ? "unsigned " : "", word);
-  }
-  return "";
 }
 
 }  // namespace
@@ -114,9 +103,9 @@ Checker::Qualified Checker::resolve_named(const ast::Type& syntax) {
 
 void Checker::report_unknown_type(const ast::Name& name) {
   std::vector<std::string> names = visible_names(true);
-  names.insert(names.end(), keywords().begin(), keywords().end());
+  std::ranges::copy_if(keywords(), std::back_inserter(names), is_reserved);
   Diagnostic& diagnostic = report_unknown(Problem::unknown_type, name, names);
-  diagnostic.with_fix(replacement_for(name.text));
+  diagnostic.with_fix(advice_on_type(name.text));
   if (messages_.contains(name.text)) diagnostic.with_fix(fmt::format("write 'message {}'", name.text));
   if (entities_.contains(name.text)) diagnostic.with_fix("a variable that names an entity has the type 'ename'");
 }

@@ -298,6 +298,8 @@ class Checker {
   // ---- check_expressions.cpp
   Expr* check(const ast::Expr& syntax);
   Expr* check_literal(const ast::Expr& syntax);
+  Diagnostic* report_undeclared(const ast::Name& name, bool is_called);  // null if it has been said
+  std::vector<std::string> names_like(const std::string& typed, bool is_called) const;
   Expr* check_name(const ast::Name& name);
   Expr* check_enumerator(const ast::Expr& syntax);
   Expr* check_member(const ast::Expr& syntax);
@@ -317,6 +319,7 @@ class Checker {
   Expr* check_test(const ast::Expr& syntax);
   Expr* check_integer(const ast::Expr& syntax, const std::string& what);
   Expr* convert(Expr* expr, const Type* type, const std::string& what);
+  void warn_of_whole_division(const Expr& expr);
   Expr* check_cast(const ast::Expr& syntax);
   Expr* check_list(const ast::Expr& syntax, const Type* type);
   Expr* check_construct(const ast::Expr& syntax, const Type* type);

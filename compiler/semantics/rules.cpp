@@ -218,12 +218,37 @@ class Rules {
         }
       }
     }
-    for (const Function* finalizer : entity.finalizers) check_never_waits(finalizer->body, "'finalize'");
+    for (const Function* finalizer : entity.finalizers) {
+      check_never_waits(finalizer->body, "'finalize'");
+      check_late_values(entity, *finalizer);
+    }
     for (std::size_t index = 0; index < entity.base_statements; ++index) {
       check_never_waits(entity.body->body->body[index], fmt::format("an entity that '{}' extends", entity.name));
     }
     if (&entity != program_.driver && !entity.takes_endsim) {
       check_global_writes(*entity.body, "the entity " + in_quotes(entity.name));
+    }
+  }
+
+  // 'finalize { stays.add(stay); }' adds a zero for each entity that is still waiting at the end of the run.
+  void check_late_values(const Entity& entity, const Function& finalizer) {
+    if (&entity == program_.driver || !finalizer.effects.has(writes_global)) return;
+    std::set<const Variable*> late;
+    bool has_waited = false;
+    for (Stmt* stmt : entity.body->body->body) {
+      if (has_waited && stmt->is(Stmt::Kind::declare)) late.insert(stmt->variable);
+      has_waited = has_waited || effects_of(stmt).has(waits);
+    }
+    for (const Stmt* stmt : finalizer.body->body) {
+      if (!stmt->is(Stmt::Kind::expression)) return;  // it may be a test of how far the entity got
+      const std::vector<Expr*> written = written_operands(*stmt->value);
+      const Variable* collector =
+          written.empty() || stmt->value->is(Expr::Kind::assign) ? nullptr : root_variable(*written[0]);
+      if (collector == nullptr || !collector->is(Storage::global)) continue;
+      for_each_expr(stmt->value->operands.back(), [&](const Expr& use) {
+        if (late.contains(use.variable) && use.type->is_number() && !use.variable->is_written)
+          diagnostics_.report(Problem::unfinished_entities, use.location, {use.variable->name});
+      });
     }
   }
 

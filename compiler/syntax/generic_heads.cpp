@@ -1,14 +1,16 @@
 #include "compiler/syntax/generic_heads.h"
 
 #include <optional>
+#include <utility>
 
+#include "compiler/source/limits.h"
 #include "compiler/syntax/type_names.h"
 
 namespace simc {
 namespace {
 
 // In tokens. It keeps the search linear.
-constexpr std::size_t longest_type = 1000;
+constexpr std::size_t longest_type = 250;
 
 bool is_free_word(const Token& token) { return token.kind == TokenKind::word && !is_reserved(token.text); }
 
@@ -68,15 +70,18 @@ class HeadFinder {
         return std::nullopt;
       }
     }
-    const bool is_comparison = at(name - 1).is("<") || at(start).is("trace");
+    const bool is_comparison = at(name - 1).is("<") || at(start).is_one_of({"trace", "after", "at", "near"});
     return start < name && depth == 0 && !is_comparison ? std::optional(start) : std::nullopt;
   }
 
-  // The next ';' outside braces, or the end of the next pair of braces outside round brackets.
+  // The next ';' outside braces, or the end of the next pair of braces outside round brackets. Nonsense ends it
+  // early, so that the search stays linear.
   std::size_t end_of_part(std::size_t place) const {
     for (int depth = 0; at(place).kind != TokenKind::end; ++place) {
       depth += at(place).is_one_of({"{", "("}) ? 1 : at(place).is_one_of({"}", ")"}) ? -1 : 0;
-      if (depth <= 0 && at(place).is_one_of({";", "}"})) break;
+      if ((depth <= 0 && at(place).is_one_of({";", "}"})) || at(place).is("entity") ||
+          std::cmp_greater(depth, limits::bracket_depth))
+        break;
     }
     return place;
   }
