@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/core/instance_names.h"
 #include "runtime/core/parameters.h"
 #include "runtime/core/text.h"
 
@@ -15,6 +16,23 @@ namespace {
   throw UsageError(problem + " '" + typed + "'" + suggestion(names, typed) + "; choose from " + list);
 }
 
+std::vector<std::string> names_in(const std::string& list) {
+  std::vector<std::string> names;
+  for (const std::string& part : split(list, ',')) {
+    if (!names.empty() && is_unfinished_name(names.back())) {
+      names.back() += ',' + part;
+    } else {
+      names.push_back(part);
+    }
+  }
+  return names;
+}
+
+// 'store' stands for 'store<int>' and every other instance.
+bool stands_for(const std::string& typed, const std::string& name) {
+  return is_same_name(typed, name) || name.starts_with(typed + '<');
+}
+
 // With the types that extend it.
 std::vector<TypeId> entity_types_named(const std::string& name, const Model& model) {
   std::vector<TypeId> types;
@@ -22,8 +40,9 @@ std::vector<TypeId> entity_types_named(const std::string& name, const Model& mod
   for (long index = 0; index < model.entities.size(); ++index) {
     const EntityType* type = &model.entities[index];
     names.emplace_back(type->state.name);
-    while (type->state.name != name && type->base != 0) type = &model.entities[type->base - first_entity_type];
-    if (type->state.name == name) types.push_back(static_cast<TypeId>(first_entity_type + index));
+    while (!stands_for(name, type->state.name) && type->base != 0)
+      type = &model.entities[type->base - first_entity_type];
+    if (stands_for(name, type->state.name)) types.push_back(static_cast<TypeId>(first_entity_type + index));
   }
   if (types.empty()) refuse_name("--trace-entity: the model has no entity type", name, names);
   return types;
@@ -36,7 +55,7 @@ bool is_entity_number(const std::string& number) {
 }
 
 void read_traced_entities(const std::string& text, const Model& model, TraceOptions& options) {
-  for (const std::string& item : split(text, ',')) {
+  for (const std::string& item : names_in(text)) {
     const std::size_t mark = std::min(item.find('#'), item.size());
     TraceOptions::Entities& wanted = options.entities.emplace_back();
     wanted.number = item.substr(mark);
@@ -48,7 +67,7 @@ void read_traced_entities(const std::string& text, const Model& model, TraceOpti
 
 // A message type may be called "start" too.
 void read_traced_types(const std::string& text, const Model& model, TraceOptions& options) {
-  for (const std::string& item : split(text, ',')) {
+  for (const std::string& item : names_in(text)) {
     const std::size_t before = options.events.size();
     std::vector<std::string> names{"start", "timeout"};
     if (item == "timeout") options.events.push_back(timeout_type);
@@ -57,7 +76,7 @@ void read_traced_types(const std::string& text, const Model& model, TraceOptions
       if (item == "start") options.events.push_back(type);
     }
     for (const ValueType& message : model.messages) {
-      if (names.emplace_back(message.name) == item) options.events.push_back(type);
+      if (stands_for(item, names.emplace_back(message.name))) options.events.push_back(type);
       ++type;
     }
     if (options.events.size() == before) refuse_name("--trace-type: the model has no message type", item, names);

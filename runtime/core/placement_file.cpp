@@ -3,6 +3,7 @@
 #include <charconv>
 #include <sstream>
 
+#include "runtime/core/instance_names.h"
 #include "runtime/core/partition.h"
 #include "runtime/core/text.h"
 #include "runtime/core/worker.h"
@@ -74,7 +75,9 @@ class Reader {
     std::string type;
     std::string worker;
     if (!(words >> number)) return;
-    words >> type >> worker;
+    words >> type;
+    for (std::string more; is_unfinished_name(type) && words >> more;) type += ' ' + more;
+    words >> worker;
     if (!std::exchange(has_heading_, true)) {
       if (number + " " + type + " " + worker != heading)
         refuse("a placement file begins with '" + std::string(heading) + "'");
@@ -85,7 +88,7 @@ class Reader {
     const Rank rank = *whole_number(number) + driver_rank;
     if (rank == driver_rank || rank >= workers_.size())
       refuse("set-up made no entity " + number + "; was the file written with other parameters?");
-    if (type != type_name(simulation_, rank))
+    if (!is_same_name(type, type_name(simulation_, rank)))
       refuse("entity " + number + " is of type '" + type_name(simulation_, rank) + "', not '" + type + "'");
     if (is_placed_[rank]) refuse("entity " + number + " is placed twice");
     is_placed_[rank] = true;

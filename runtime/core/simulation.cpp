@@ -71,7 +71,7 @@ void Simulation::distribute(int workers, bool in_order) {
   PagedTable<Entity*> founders(requests_.size());
   founders[driver_rank] = founders_[driver_rank];
   founders_.swap(founders);
-  first.set_founders();
+  for (const auto& worker : workers_) worker->set_founders();
   // A set-up that failed has made only some of the entities that a placement file lists.
   if (!first.error()) placement_ = Placement(*this, in_order);
 

@@ -72,5 +72,29 @@ TEST_CASE("a placement file balances the events that a run measured") {
   CHECK_THAT(refusal("simc placement 1\n1 clerk 0\n1 clerk 1\n"), Catch::Contains("placed twice"));
 }
 
+TEST_CASE("a placement file and a trace's filters take the names of generic instances") {
+  const Model model = Model::from_text(R"(
+    message both<A, B> { A first; B second; };
+    entity keeper<A, B> {} { wait until mtype(both<A, B>); }
+    entity driver {} {
+      invoke new keeper<unsigned int, vector<int>>{} with both<unsigned int, vector<int>>{1, {2}};
+      invoke new keeper<int, int>{} with both<int, int>{3, 4};
+    }
+  )");
+  REQUIRE(model.run({"--threads", "2", "--write-placement", "measured"}).status == 0);
+  CHECK(run_placed(model, {"--placement", "measured"})["events"] == 5);
+
+  // Messages with containers are still pending when the file is refused.
+  model.folder().write("bad", "simc placement 1\n1 keeper<int, int> 0\n");
+  const Outcome refused = model.run({"--protocol", "cct", "--threads", "2", "--placement", "bad"});
+  CHECK(refused.status == 2);
+  CHECK_THAT(refused.err, Catch::Contains("is of type 'keeper<unsigned int, vector<int>>'"));
+
+  REQUIRE(model.run({"--trace", "trace", "--trace-entity", "driver,keeper<int,int>", "--trace-type", "both"}).status ==
+          0);
+  CHECK(model.folder().read("trace") ==
+        "0 step 1: keeper<int, int>#2 gets both<int, int>{first = 3, second = 4} from driver\n");
+}
+
 }  // namespace
 }  // namespace test
