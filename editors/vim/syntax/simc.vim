@@ -4,15 +4,19 @@ if exists('b:current_syntax')
 endif
 
 syntax keyword simcType void bool _Bool char short int long float double signed unsigned
-syntax keyword simcType clocktype ename e_name event_id string vector deque map
+syntax keyword simcType clocktype ename e_name event_id string vector deque map auto
 syntax keyword simcStructure entity message struct union enum typedef extends
-syntax keyword simcStorage const extern static inline register auto volatile param shared probe
+syntax keyword simcStorage const extern static inline register volatile param shared probe
 syntax keyword simcConditional if else switch case default
 syntax keyword simcRepeat while do for
 syntax keyword simcStatement goto break continue return forward hold wait until invoke new trace
 syntax keyword simcSection prehandler posthandler finalize warp
 syntax keyword simcOperator sizeof mtype ctype st and or max min with after at near in when
 syntax keyword simcConstant self msg true false ENULL INFINITY NAN MAXINT timeout endsim
+
+" These are names anywhere else.
+syntax match simcStructure /\%(\<enum\s\+\)\@<=class\ze\s\+\h/
+syntax match simcStorage /\<constexpr\ze\s\+\h/
 
 " A field may have the name of a keyword.
 syntax match simcField /\.\h\w*/
