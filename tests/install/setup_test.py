@@ -3,6 +3,7 @@ import os
 import pathlib
 import pty
 import re
+import shutil
 import subprocess
 
 from .support import CMAKE, SOURCE, FolderTest
@@ -50,6 +51,42 @@ class StepTest(FolderTest):
         self.assertIn(b'\rWorking: 50%, ', shown)
         self.assertNotIn(b'\n', shown)
         self.assertTrue(shown.endswith(b'\r\033[K$'))
+
+
+class RunTest(FolderTest):
+    """tools/run in a new checkout, with stand-ins for the programs that it calls."""
+
+    def setUp(self) -> None:
+        super().setUp()
+        (self.folder / 'tools').mkdir()
+        for name in ('run', 'setup', 'step'):
+            shutil.copy(SOURCE / 'tools' / name, self.folder / 'tools')
+        self.environment['PATH'] = f'{self.folder}/bin:' + self.environment['PATH']
+        self.stand_in('sudo', 'exec "$@"')
+        self.stand_in('dpkg-query', '[ -e installed ] && echo install ok installed')
+        self.stand_in('apt-get', 'seq 230; touch installed')
+        self.stand_in('simc', 'echo "$@"')
+        self.stand_in('cmake', 'echo "$@" >>calls; seq 100; touch build/CMakeCache.txt; cp -r bin build')
+
+    def stand_in(self, name: str, script: str) -> None:
+        self.write(f'bin/{name}', f'#!/bin/sh\n{script}\n').chmod(0o700)
+
+    def test_says_little_the_first_time_and_nothing_after(self) -> None:
+        first = self.execute('tools/run', 'model.sim').splitlines()
+        self.assertEqual([line.split()[0] for line in first], ['Installing', 'Building', 'run'])
+        self.assertEqual(len((self.folder / 'build/logs/apt-install.log').read_text().splitlines()), 230)
+        self.assertEqual(self.execute('tools/run', 'model.sim'), 'run model.sim\n')
+
+    def test_a_later_set_up_leaves_the_kind_of_build_alone(self) -> None:
+        self.execute('tools/setup')
+        self.execute('tools/setup', '--tests')
+        self.assertEqual(re.findall('^-S . -B build (.*)', (self.folder / 'calls').read_text(), re.M),
+                         ['-DSIMC_UNITY=ON', '-DSIMC_TESTS=ON'])
+
+    def test_stops_at_the_step_that_fails(self) -> None:
+        self.stand_in('apt-get', 'echo no network; exit 100')
+        self.assertRegex(self.execute('tools/run', 'model.sim', fails=True), 'no network\n.*/apt-update.log\n$')
+        self.assertFalse((self.folder / 'calls').exists())
 
 
 class LibrariesTest(FolderTest):
