@@ -1,5 +1,6 @@
 // Building models that have awkward names, for a debugger, and from Make.
 #include <catch2/catch.hpp>
+#include <chrono>
 
 #include "tests/support/model.h"
 

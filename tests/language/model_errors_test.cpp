@@ -1,6 +1,7 @@
 // The model errors of the language. One model holds them all, a line for each, and a param picks the one to make.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <catch2/catch.hpp>
 
 #include "tests/support/model.h"

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <array>
 #include <catch2/catch.hpp>
 #include <csignal>
 #include <functional>

@@ -1,5 +1,6 @@
 #include "runtime/transport/news.h"
 
+#include <algorithm>
 #include <catch2/catch.hpp>
 #include <deque>
 #include <tuple>

@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include <catch2/catch.hpp>
+#include <utility>
 
 #include "runtime/observe/charts.h"
 #include "runtime/report/plot.h"
