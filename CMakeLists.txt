@@ -64,6 +64,7 @@ if(SIMC_MPI)
   find_package(MPI 3 COMPONENTS CXX)
 endif()
 
+add_subdirectory(support)
 add_subdirectory(grammar)
 add_subdirectory(compiler)
 add_subdirectory(runtime)

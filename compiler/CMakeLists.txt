@@ -6,8 +6,7 @@ find_package(nlohmann_json REQUIRED)
 file(GLOB_RECURSE compiler_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER compiler_sources EXCLUDE REGEX "/driver/main\\.cpp$")
 simc_unite(compiler_sources)
-# Bounds on delays are worked out by the same arithmetic here as in a running model.
-add_library(simc_compiler STATIC ${compiler_sources} ../runtime/model/range.cpp)
+add_library(simc_compiler STATIC ${compiler_sources} $<TARGET_OBJECTS:simc_support>)
 target_link_libraries(simc_compiler PUBLIC simc_options fmt::fmt PRIVATE simc_grammar nlohmann_json::nlohmann_json)
 if(SIMC_UNITY)
   target_precompile_headers(simc_compiler PRIVATE <algorithm> <deque> <filesystem> <functional> <map> <optional> <set>

@@ -8,18 +8,18 @@ find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER runtime_sources EXCLUDE REGEX "/transport/mpi/[^/]*$")
 if(SIMC_UNITY)
-  # The rules below need the first two on their own. The others are the tightest loops, and GCC inlines less in a large
+  # The rules below need the first on its own. The others are the tightest loops, and GCC inlines less in a large
   # unit: an M/M/1 queue would take 6% more instructions.
-  simc_unite(runtime_sources EXCEPT "/(launch|range|few_events|running_through|sequential)[.]cpp$")
+  simc_unite(runtime_sources EXCEPT "/(launch|few_events|decoupled_holds|sequential)[.]cpp$")
   # An ordinary event passes through none of these folders. They come last because the linker keeps the first copy of an
   # inline function.
   set(cold_sources ${runtime_sources})
-  list(FILTER cold_sources INCLUDE REGEX "/(cli|experiments|long_runs|observe|ranks|report)/[^/]*$")
+  list(FILTER cold_sources INCLUDE REGEX "/(cli|experiments|long_runs|observe|ranks|report|settings|simulation)/[^/]*$")
   simc_optimize_lightly(${cold_sources})
   list(REMOVE_ITEM runtime_sources ${cold_sources})
   list(APPEND runtime_sources ${cold_sources})
 endif()
-file(GLOB_RECURSE runtime_files CONFIGURE_DEPENDS *.h *.cpp)
+file(GLOB_RECURSE runtime_files CONFIGURE_DEPENDS *.h *.cpp ../support/*)
 set(digest_source "${CMAKE_CURRENT_BINARY_DIR}/runtime_digest.cpp")
 add_custom_command(OUTPUT "${digest_source}"
   COMMAND "${CMAKE_COMMAND}" "-DOUTPUT=${digest_source}" -P "${CMAKE_CURRENT_SOURCE_DIR}/write_digest.cmake"
@@ -42,15 +42,13 @@ if(SIMC_UNITY)
   set_source_files_properties(${light_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
-# Joining the parts here spares each model's link that work. The compiler has a range.cpp too, and the tests link to
-# both libraries, so that one stays apart.
-set(parts "$<FILTER:$<TARGET_OBJECTS:simc_runtime_parts>,EXCLUDE,/model/range[.]cpp|/cmake_pch>")
-set(range "$<FILTER:$<TARGET_OBJECTS:simc_runtime_parts>,INCLUDE,/model/range[.]cpp>")
+# Joining the parts here spares each model's link that work.
+set(parts "$<FILTER:$<TARGET_OBJECTS:simc_runtime_parts>,EXCLUDE,/cmake_pch>")
 set(joined_parts "${CMAKE_CURRENT_BINARY_DIR}/runtime${CMAKE_CXX_OUTPUT_EXTENSION}")
 add_custom_command(OUTPUT "${joined_parts}"
   COMMAND "${CMAKE_CXX_COMPILER}" -r -nostdlib "${parts}" -o "${joined_parts}"
   DEPENDS simc_runtime_parts "${parts}" COMMAND_EXPAND_LISTS VERBATIM)
-add_library(simc_runtime STATIC "${joined_parts}" "${range}")
+add_library(simc_runtime STATIC "${joined_parts}" $<TARGET_OBJECTS:simc_support>)
 target_link_libraries(simc_runtime PUBLIC simc_options Threads::Threads TBB::tbb "${METIS_LIBRARY}" ${CMAKE_DL_LIBS})
 target_compile_options(simc_runtime INTERFACE -ffp-contract=off)
 set_target_properties(simc_runtime PROPERTIES
@@ -67,4 +65,9 @@ if(MPI_CXX_FOUND)
 endif()
 
 file(GLOB model_headers CONFIGURE_DEPENDS model/*.h)
+list(FILTER model_headers EXCLUDE REGEX "/text[.]h$")
 simc_ship(simc_model_headers include/simc/runtime/model ${model_headers})
+# Those that the model's headers include.
+simc_ship(simc_support_headers include/simc/support
+  "${PROJECT_SOURCE_DIR}/support/numbers.h" "${PROJECT_SOURCE_DIR}/support/range.h")
+add_dependencies(simc_model_headers simc_support_headers)

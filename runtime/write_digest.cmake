@@ -1,5 +1,6 @@
 # Writes the definition of sim::runtime_digest() to the file OUTPUT. The build runs it with cmake -P.
-file(GLOB_RECURSE files RELATIVE "${CMAKE_CURRENT_LIST_DIR}" "${CMAKE_CURRENT_LIST_DIR}/*.h" "${CMAKE_CURRENT_LIST_DIR}/*.cpp")
+file(GLOB_RECURSE files RELATIVE "${CMAKE_CURRENT_LIST_DIR}" "${CMAKE_CURRENT_LIST_DIR}/*.h" "${CMAKE_CURRENT_LIST_DIR}/*.cpp"
+  "${CMAKE_CURRENT_LIST_DIR}/../support/*")
 list(SORT files)
 set(digests "")
 foreach(file IN LISTS files)

@@ -7,7 +7,7 @@
 
 #include "compiler/semantics/effects.h"
 #include "compiler/semantics/walk.h"
-#include "runtime/model/range.h"
+#include "support/range.h"
 
 namespace simc {
 namespace {

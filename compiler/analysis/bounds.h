@@ -16,7 +16,7 @@ struct Bound {
     interval,  // low, high
     exact,     // the value of 'expr', which will not change
     element,   // some element of the container 'expr', which will not change
-    formula,   // 'operation', named as in runtime/model/range.h, of 'parts'
+    formula,   // 'operation', named as in support/range.h, of 'parts'
   };
 
   Kind kind = Kind::unknown;

@@ -153,7 +153,7 @@ std::vector<Stage> Lookahead::stages() const {
   return stages;
 }
 
-std::vector<Prospect> Lookahead::habits() const {
+std::vector<Prospect> Lookahead::usual_outlook() const {
   BoundFinder bounds = finder([](const Variable&) { return false; });
   return bound_all(recurring_actions(), bounds);
 }

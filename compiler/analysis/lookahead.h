@@ -45,7 +45,7 @@ class Lookahead {
   std::vector<Stage> stages() const;
 
   // What the entity goes on doing once it has settled, in terms of its parameters. This guides placement.
-  std::vector<Prospect> habits() const;
+  std::vector<Prospect> usual_outlook() const;
 
   // For reports. 'first_round' stops each path at the next wait for a message.
   std::vector<Action> actions_from(const std::vector<const FlowGraph::Node*>& start, bool first_round = false) const;

@@ -85,7 +85,7 @@ class Planner {
     for (const Node& node : graph_.nodes()) {
       if (node.starts(Kind::hold) && !node.stmt->settles) consider(node);
     }
-    if (is_patient()) bound_patient_loops();
+    if (is_decoupled()) bound_patient_loops();
     return plan_;
   }
 
@@ -95,7 +95,7 @@ class Planner {
     return node.starts(Kind::wait) || node.starts(Kind::label) || !can_run_early(node.evaluates, program_);
   }
 
-  bool is_patient() const {
+  bool is_decoupled() const {
     if (entity_.has_handlers() || entity_.effects.has(promises) || !program_.shared.empty()) return false;
     const std::vector<const Node*> nodes = FlowGraph::reach({graph_.entry()});
     const auto has = [&](Kind kind) {
@@ -109,7 +109,7 @@ class Planner {
     std::vector<const Node*> holds = FlowGraph::reach({graph_.entry()});
     std::erase_if(holds, [](const Node* node) { return !node->starts(Kind::hold); });
     const std::optional<LoopLimits> limits = limits_to_end_soon(entity_, FlowGraph::reach(holds));
-    plan_.is_patient = limits.has_value();
+    plan_.is_decoupled = limits.has_value();
     plan_.small_limits = limits.value_or(LoopLimits());
   }
 

@@ -30,7 +30,7 @@ struct RunAhead {
 
   // All that it does follows from the order of its messages, and shows only in those that it sends. So the sequential
   // engine lets it go straight through a hold, and gives it what arrives meanwhile as of the hold's end.
-  bool is_patient = false;
+  bool is_decoupled = false;
   LoopLimits small_limits;  // it goes through only if these are small, or an earlier error could wait for years
 
   bool pauses_at(const FlowGraph::Node& node) const;

@@ -15,8 +15,14 @@ namespace {
 
 class EntityWriter {
  public:
-  EntityWriter(const EntityPlan& plan, Names& names, Writer& structs, Writer& functions)
-      : plan_(plan), entity_(plan.entity), names_(names), structs_(structs), functions_(functions), scope_(names) {}
+  EntityWriter(const EntityPlan& plan, Names& names, const EntityWriters& writers)
+      : plan_(plan),
+        entity_(plan.entity),
+        names_(names),
+        writers_(writers),
+        structs_(writers.structs),
+        functions_(writers.engine_code),
+        scope_(names) {}
 
   void write(int type_id) {
     give_names();
@@ -36,7 +42,7 @@ class EntityWriter {
         const Names::Scope scope(names_);
         structs_.line(signature(*function, names_) + ";");
       }
-      FunctionWriter(functions_, names_, *function, &plan_).write(names_.entity(&entity_) + "::");
+      FunctionWriter(writers_.code_for(*function), names_, *function, &plan_).write(names_.entity(&entity_) + "::");
     }
     arrivals.declare(structs_);
     arrivals.define();
@@ -110,8 +116,9 @@ class EntityWriter {
     write_stages(plan_.stages, print, functions_);
     functions_.close();
 
-    open_member("habits(sim::Context& ctx, sim::Outlook& outlook)", "What it will do again and again: for placement.");
-    write_prospects(plan_.facts.lookahead.habits(), print, functions_);
+    open_member("usual_outlook(sim::Context& ctx, sim::Outlook& outlook)",
+                "What it will do again and again: for placement.");
+    write_prospects(plan_.facts.lookahead.usual_outlook(), print, functions_);
     functions_.close();
   }
 
@@ -128,6 +135,7 @@ class EntityWriter {
   const EntityPlan& plan_;
   const Entity& entity_;
   Names& names_;
+  const EntityWriters& writers_;
   Writer& structs_;
   Writer& functions_;
   Names::Scope scope_;
@@ -135,8 +143,12 @@ class EntityWriter {
 
 }  // namespace
 
-void write_entity(const EntityPlan& plan, int type_id, Names& names, Writer& structs, Writer& functions) {
-  EntityWriter(plan, names, structs, functions).write(type_id);
+Writer& EntityWriters::code_for(const Function& function) const {
+  return function.location.file != nullptr && function.location.file->in_library() ? library_code : own_code;
+}
+
+void write_entity(const EntityPlan& plan, int type_id, Names& names, const EntityWriters& writers) {
+  EntityWriter(plan, names, writers).write(type_id);
 }
 
 }  // namespace simc

@@ -96,7 +96,7 @@ void FunctionWriter::prologue() {
   });
   if (is_body()) {
     out_.line("ctx.wake();");
-    if (plan_->facts.run_ahead.is_patient) out_.line("ctx.go_on_from(own_clock);");
+    if (plan_->facts.run_ahead.is_decoupled) out_.line("ctx.go_on_from(own_clock);");
     if (!plan_->waits.empty()) out_.line("waiting_at = sim::not_waiting;");
     if (plan_->has_promises) out_.line("if (branch != 0) promises.resumed_by_message(ctx.now());");
   }
@@ -298,7 +298,7 @@ void FunctionWriter::resume_label(const Stmt& stmt) {
 
 void FunctionWriter::hold(const Stmt& stmt) {
   const bool may_go_on = !plan_->entity.has_handlers() && !plan_->has_promises && !plan_->may_stop;
-  const bool is_patient = plan_->facts.run_ahead.is_patient;
+  const bool is_decoupled = plan_->facts.run_ahead.is_decoupled;
   std::string delay = print_(*stmt.value);
   std::string too_long;
   for (const Variable* limit : plan_->facts.run_ahead.small_limits)
@@ -306,8 +306,8 @@ void FunctionWriter::hold(const Stmt& stmt) {
   out_.mark(stmt.location);
   if (may_go_on)
     out_.open(fmt::format("if (const double hold_time = {}; {}!ctx.{}({}{}))", std::exchange(delay, "hold_time"),
-                          too_long, is_patient ? "runs_through" : "passes_time", names_.delay("hold_time"),
-                          is_patient ? ", own_clock" : ""));
+                          too_long, is_decoupled ? "holds_decoupled" : "passes_time", names_.delay("hold_time"),
+                          is_decoupled ? ", own_clock" : ""));
   out_.line(fmt::format("{}ctx.set_timeout({}, {}{});", plan_->notes_holds ? "hold_ends = " : "", names_.delay(delay),
                         site(stmt.location),
                         plan_->facts.run_ahead.holds.contains(&stmt) ? ", /* is_definite */ true" : ""));

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "runtime/core/digest.h"
+#include "support/digest.h"
 
 namespace simc {
 namespace {

@@ -17,24 +17,26 @@ constexpr const char* cpp_keywords =
 
 constexpr const char* generated_names =
     "AT ctx sim model foreign branch core type_id Parameters parameters birth Shared each_field visit_fields stamp "
-    "envelope take_parameters look_ahead habits outlook hold_ends copy_buffers route_table on_message resume "
+    "envelope take_parameters look_ahead usual_outlook outlook hold_ends copy_buffers route_table on_message resume "
     "resume_point waiting_at test_wait promises finalize clear_buffers end_simulation newest chosen arriving returned "
     "this_call called_from description entity_types message_types parameter_table Entity Cluster root members births "
     "field_names holds_names copied_bytes dead_states probes would_take would_prefer buffer_late late taking has_state "
     "hold_time listing_table trace_setting source_waits source_conditions source_buffers source_links "
     "layout_table global_table runs_long_ahead own_clock called_at place_table";
 
-// "queue<unsigned int>" becomes "queue_unsigned_int". Names that begin with an underscore may be macros.
+// "queue<unsigned int>" becomes "queue_unsigned_int". C++ keeps for itself the names that begin with an underscore or
+// have two together, so the library's private "__claim" becomes "lib_claim".
 std::string as_identifier(std::string_view wanted) {
   std::string name;
   for (const char letter : wanted) {
-    if (std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_') {
+    if (std::isalnum(static_cast<unsigned char>(letter)) != 0) {
       name += letter;
     } else if (!name.ends_with('_') && letter != '>') {
       name += '_';
     }
   }
-  return name.empty() ? "unnamed" : name.starts_with('_') ? "u" + name : name;
+  if (name.starts_with('_')) name.insert(0, wanted.starts_with("__") ? "lib" : "u");
+  return name.empty() ? "unnamed" : name;
 }
 
 }  // namespace

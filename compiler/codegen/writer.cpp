@@ -5,18 +5,35 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/codegen/wrapping.h"
+
 namespace simc {
 namespace {
 
 // So that a long chain of 'else if' does not make the file grow with its square.
 constexpr std::size_t deepest_indent = 40;
 
+constexpr std::size_t page_width = 120;
+constexpr std::size_t least_width = 60;
+
 }  // namespace
 
 void Writer::line(std::string_view text) {
+  const std::size_t indent = text.empty() ? 0 : 2 * std::min(depth_, deepest_indent);
+  const auto add = [&](std::string_view part) {
+    text_.append(indent, ' ').append(part) += '\n';
+    if (!is_for_debugger_) ++next_line_;
+  };
+  // A debugger would take the rest of a broken line for the model's next.
   if (is_for_debugger_) number_for_debugger(text);
-  text_.append(text.empty() ? 0 : 2 * std::min(depth_, deepest_indent), ' ').append(text) += '\n';
-  if (!is_for_debugger_) ++next_line_;
+  if (is_for_debugger_ || indent + text.size() <= page_width) return add(text);
+  for (const std::string& part : wrapped(text, std::max(page_width - indent, least_width))) add(part);
+}
+
+void Writer::heading(std::string_view title) {
+  const std::string rule(page_width - 3, '=');
+  blank();
+  for (const std::string_view text : {std::string_view(rule), title, std::string_view(rule)}) comment(text);
 }
 
 // A function with no line of its own would seem to be part of the one before it.

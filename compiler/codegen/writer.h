@@ -29,6 +29,7 @@ class Writer {
   void line(std::string_view text);
   void blank();
   void comment(std::string_view text);
+  void heading(std::string_view title);
   void label(std::string_view name);
 
   // 'open' adds a brace to its line, and 'close' ends with 'tail'.

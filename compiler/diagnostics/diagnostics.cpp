@@ -11,7 +11,7 @@
 
 #include "compiler/source/arena.h"
 #include "compiler/source/limits.h"
-#include "runtime/core/spelling.h"
+#include "support/spelling.h"
 
 namespace simc {
 namespace {

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "compiler/diagnostics/diagnostics.h"
-#include "runtime/core/encoding.h"
+#include "support/encoding.h"
 
 namespace simc {
 namespace {

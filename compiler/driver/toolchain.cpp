@@ -78,7 +78,7 @@ void Toolchain::build(const std::string& cpp, const fs::path& program) const {
 fs::path Toolchain::build_cached(const std::string& cpp) const {
   std::string contents = fmt::format("{}{}\n{}", compiler_.identity(), fmt::join(arguments("", ""), "\n"),
                                      fingerprint(installation_.runtime));
-  for (const auto& header : fs::directory_iterator(installation_.headers / "runtime/model"))
+  for (const auto& header : fs::recursive_directory_iterator(installation_.headers))
     contents += fingerprint(header.path());
   const fs::path cache = cache_folder();
   fs::path program = cache / digest(contents + cpp);

@@ -8,6 +8,8 @@
 #include <cstdio>
 
 #include "compiler/driver/process.h"
+#include "support/protocols.h"
+#include "support/run_options.h"
 
 namespace simc {
 namespace {
@@ -62,8 +64,9 @@ std::vector<Words> layouts_for(const Words& command) {
   if (gives(command, "--protocol")) return {{}};
   const Words threads = gives(command, "--threads") ? Words{} : Words{"--threads", "3"};
   std::vector<Words> layouts;
-  for (const char* protocol : {"conditional", "null-message", "cct", "time-warp", "btb"})
-    layouts.push_back(joined({"--protocol", protocol}, threads));
+  for (const sim::ProtocolFacts& protocol : sim::protocol_facts) {
+    if (protocol.is_parallel()) layouts.push_back(joined({"--protocol", std::string(protocol.name)}, threads));
+  }
   layouts.push_back({"--protocol", "time-warp", "--threads", "1", "--force-rollbacks", "1"});
   layouts.push_back(joined({"--protocol", "time-warp"}, joined(threads, {"--force-rollbacks", "2"})));
   return layouts;
@@ -94,10 +97,8 @@ int refusal(const Words& command) {
 
 std::string option_unfit_to_verify(const Words& run_options) {
   for (const std::string& word : run_options) {
-    // Their variants too, such as --checkpoint-every.
-    for (const char* option : {"--checkpoint", "--resume", "--report", "--profile", "--trace"}) {
-      if (word.starts_with(option)) return word.substr(0, word.find('='));
-    }
+    const sim::RunOption* option = sim::find_run_option(word.substr(0, word.find('=')));
+    if (option != nullptr && !option->can_be_verified) return std::string(option->name);
   }
   return "";
 }

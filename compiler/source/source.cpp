@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "compiler/source/limits.h"
-#include "runtime/core/encoding.h"
+#include "support/encoding.h"
 
 namespace simc {
 namespace {

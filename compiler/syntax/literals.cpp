@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "runtime/core/encoding.h"
+#include "support/encoding.h"
 
 namespace simc {
 namespace {

@@ -10,7 +10,7 @@
 #include "compiler/source/limits.h"
 #include "compiler/syntax/condition.h"
 #include "compiler/syntax/macros.h"
-#include "runtime/core/encoding.h"
+#include "support/encoding.h"
 
 namespace simc {
 namespace {

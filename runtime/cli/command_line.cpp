@@ -7,10 +7,11 @@
 
 #include "runtime/cli/parameter_file.h"
 #include "runtime/cli/trace_options.h"
-#include "runtime/core/parameters.h"
-#include "runtime/core/text.h"
 #include "runtime/experiments/results_file.h"
-#include "runtime/protocols/protocols.h"
+#include "runtime/model/text.h"
+#include "runtime/protocols/planner.h"
+#include "runtime/settings/parameters.h"
+#include "support/run_options.h"
 
 namespace sim {
 namespace {
@@ -198,16 +199,13 @@ void check_long_run(const CLI::App& app, const RunOptions& options) {
 
 // The options that an experiment hands on to its runs as they are. Throws UsageError for one that it cannot use.
 std::vector<std::string> options_for_each_run(const CLI::App& app) {
-  static const std::set<std::string> planned{"--param",   "--params", "--sweep",   "--replications",
-                                             "--results", "--seed",   "--threads", "--report"};
-  static const std::set<std::string> handed_on{"--protocol",  "--placement",       "--until",
-                                               "--max-steps", "--memory-limit",    "--dry-run",
-                                               "--disable",   "--check-lookahead", "--force-rollbacks"};
   std::vector<std::string> words;
   for (const CLI::Option* option : app.get_options()) {
     const std::string name = "--" + option->get_lnames()[0];
-    if (option->count() == 0 || planned.contains(name)) continue;
-    if (!handed_on.contains(name)) {
+    const RunOption* known = find_run_option(name);
+    const OptionScope scope = known != nullptr ? known->scope : OptionScope::single_run;
+    if (option->count() == 0 || scope == OptionScope::plan) continue;
+    if (scope == OptionScope::single_run) {
       throw UsageError(name + " is for a single run, so it does not go with --replications or --sweep; " +
                        "pick a run with --seed and -p");
     }

@@ -3,10 +3,10 @@
 
 #include <optional>
 
-#include "runtime/core/model_error.h"
-#include "runtime/core/options.h"
 #include "runtime/experiments/plan.h"
 #include "runtime/model/description.h"
+#include "runtime/settings/options.h"
+#include "runtime/system/exit.h"
 
 namespace sim {
 

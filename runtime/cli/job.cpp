@@ -6,8 +6,20 @@
 
 #include "runtime/ranks/first_events.h"
 #include "runtime/ranks/wrap_up.h"
+#include "runtime/simulation/choice.h"
 
 namespace sim {
+namespace {
+
+std::string algorithms_for_ranks() {
+  std::string list;
+  for (const ProtocolFacts& facts : protocol_facts) {
+    if (facts.runs_on_ranks) list.append(list.empty() ? "" : ", ").append(facts.name);
+  }
+  return list.replace(list.rfind(','), 1, " and");
+}
+
+}  // namespace
 
 std::unique_ptr<Ranks> join_job(const Launch& launch, std::string& problem) {
   std::unique_ptr<Network> network = start_network(launch, problem);
@@ -37,10 +49,9 @@ void check_fit_for_ranks(const RunOptions& options, int ranks) {
     throw UsageError(std::string(options.only_surveys ? "--survey" : "--write-placement") + " does not work " +
                      on_ranks + "; run it without mpirun");
   }
-  if (options.protocol == "sequential" || options.protocol == "cct") {
+  if (const Protocol* protocol = find_protocol(options.protocol); protocol != nullptr && !protocol->runs_on_ranks) {
     throw UsageError("the protocol '" + options.protocol + "' runs in one process; " + on_ranks +
-                     " use --protocol conservative, optimistic or auto, or one of conditional, null-message, "
-                     "time-warp and btb");
+                     " use --protocol conservative, optimistic or auto, or one of " + algorithms_for_ranks());
   }
   if (long{options.threads} * ranks > Placement::most_workers) {
     throw UsageError(std::to_string(options.threads) + " threads " + on_ranks + " are more than the " +
@@ -48,21 +59,14 @@ void check_fit_for_ranks(const RunOptions& options, int ranks) {
   }
 }
 
-const Protocol& run_with_other_ranks(Simulation& simulation, Legs& legs) {
+void run_with_other_ranks(Simulation& simulation, Legs& legs) {
   FirstEvents first_events(simulation);
   simulation.output().resume();
-  const Protocol& protocol = choose_protocol(simulation.options().protocol, simulation);
-  const bool has_failed = simulation.worker(0).error().has_value();
-  if (simulation.options().protocol == "auto" && simulation.is_first_rank() && !has_failed) {
-    std::fprintf(stderr, "%s: note: --protocol auto chose %s: %s\n", simulation.model().name,
-                 std::string(protocol.name).c_str(), std::string(advise(simulation).reason).c_str());
-  }
-  distribute_for(protocol, simulation);
+  simulation.distribute(choose_plan(simulation));
   first_events.scatter();
-  if (!legs.run(protocol)) return protocol;
+  if (!legs.run()) return;
   malloc_trim(0);  // so that wrap-up does not add to the protocol's peak
   wrap_up_on_ranks(simulation);
-  return protocol;
 }
 
 }  // namespace sim

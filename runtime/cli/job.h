@@ -3,9 +3,8 @@
 
 #include <memory>
 
-#include "runtime/core/model_error.h"
 #include "runtime/long_runs/legs.h"
-#include "runtime/protocols/protocols.h"
+#include "runtime/system/exit.h"
 #include "runtime/transport/launch.h"
 #include "runtime/transport/ranks.h"
 
@@ -20,7 +19,7 @@ ExitStatus report_failed_launch(const Model& model, const Launch& launch, const 
 // Throws UsageError for what only one process can do.
 void check_fit_for_ranks(const RunOptions& options, int ranks);
 
-// The three phases. Returns the protocol that ran.
-const Protocol& run_with_other_ranks(Simulation& simulation, Legs& legs);
+// The three phases.
+void run_with_other_ranks(Simulation& simulation, Legs& legs);
 
 }  // namespace sim

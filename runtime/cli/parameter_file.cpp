@@ -3,8 +3,8 @@
 #include <cctype>
 
 #include "runtime/cli/toml_library.h"
-#include "runtime/core/encoding.h"
-#include "runtime/core/parameters.h"
+#include "runtime/settings/parameters.h"
+#include "support/encoding.h"
 
 namespace sim {
 namespace {

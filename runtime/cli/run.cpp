@@ -5,50 +5,44 @@
 
 #include "runtime/cli/command_line.h"
 #include "runtime/cli/job.h"
-#include "runtime/core/cores.h"
-#include "runtime/core/input_files.h"
-#include "runtime/core/parameters.h"
-#include "runtime/core/placement_file.h"
-#include "runtime/core/signals.h"
-#include "runtime/core/threads.h"
-#include "runtime/core/worker.h"
 #include "runtime/experiments/child.h"
 #include "runtime/experiments/experiment.h"
 #include "runtime/experiments/results_file.h"
+#include "runtime/io/input_files.h"
 #include "runtime/long_runs/legs.h"
 #include "runtime/observe/stats.h"
 #include "runtime/observe/survey.h"
-#include "runtime/protocols/protocols.h"
-#include "runtime/protocols/trial.h"
 #include "runtime/ranks/agreement.h"
 #include "runtime/report/run_report.h"
+#include "runtime/settings/parameters.h"
+#include "runtime/simulation/choice.h"
+#include "runtime/system/cores.h"
+#include "runtime/system/signals.h"
+#include "runtime/system/threads.h"
 
 namespace sim {
 namespace {
 
 ExitStatus survey(Simulation& simulation) {
-  Worker& worker = simulation.worker(0);
-  worker.hold_output();
+  simulation.team()[0].output().set_holding(true);
   simulation.set_up();
-  if (worker.error()) {
-    std::fputs(worker.error()->message.c_str(), stderr);
+  if (simulation.setup_error()) {
+    std::fputs(simulation.setup_error()->message.c_str(), stderr);
     return exit_model_error;
   }
-  simulation.output().perform(OutputAction::print, "", survey_json(simulation));
+  const std::string json = survey_json(simulation.model(), simulation.world().initial.types(), simulation.graph(),
+                                       simulation.planner().advice());
+  simulation.output().perform(OutputAction::print, "", json);
   simulation.output().finish();
   return exit_done;
 }
 
-// The three phases. Returns the protocol that ran.
-const Protocol& run_alone(Simulation& simulation, Legs& legs) {
+// The three phases.
+void run_alone(Simulation& simulation, Legs& legs) {
   const auto started = std::chrono::steady_clock::now();
   simulation.set_up();
-  const std::string& name = simulation.options().protocol;
-  const Protocol& protocol = name == "auto" ? choose_by_trial(simulation, std::chrono::steady_clock::now() - started)
-                                            : choose_protocol(name, simulation);
-  distribute_for(protocol, simulation);
-  if (legs.run(protocol)) simulation.wrap_up();
-  return protocol;
+  simulation.distribute(choose_plan(simulation, std::chrono::steady_clock::now() - started));
+  if (legs.run()) simulation.wrap_up();
 }
 
 RunRecord record_of(Simulation& simulation) {
@@ -68,8 +62,7 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
   // The last trace may be far too large to keep for them.
   if (!options.trace_file.empty()) pretend_to_have_kept(options.trace_file, {"this run writes its trace there"});
   // Before the run, so that a path that cannot be written does not cost its results.
-  const std::string report_file = options.run_number == 0 ? options.report_file : "";  // else it is the experiment's
-  for (const std::string& path : {options.stats_file, options.placement_output, options.results_file, report_file}) {
+  for (const std::string& path : options.summary_files()) {
     if (!path.empty()) output.perform(OutputAction::append_to_file, path, "");
   }
   if (!options.trace_file.empty()) output.write_whole(options.trace_file, "");
@@ -77,11 +70,10 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
     end_with_parent();
     output.serve_run(options.run_number);
   }
-  Observer observer(simulation);
+  Observer observer(simulation.model(), options, output);
 
   Legs legs(simulation, std::move(resumption));
-  const Protocol& protocol =
-      simulation.ranks() != nullptr ? run_with_other_ranks(simulation, legs) : run_alone(simulation, legs);
+  simulation.ranks() != nullptr ? run_with_other_ranks(simulation, legs) : run_alone(simulation, legs);
 
   observer.finish();
   output.finish();
@@ -92,20 +84,23 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
   if (!simulation.is_first_rank()) return exit_done;
   if (simulation.error()) std::fputs(simulation.error()->c_str(), stderr);
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
-  if (!options.stats_file.empty())
-    output.write_whole(options.stats_file, stats_json(simulation, protocol.name, wall.count()));
+  RunFigures figures{simulation.plan().protocol->name, simulation.rank_count(), options.seed, simulation.end_time(),
+                     wall.count()};
+  figures.count(simulation.counters(), simulation.team().thread_counters);
+  if (!options.stats_file.empty()) output.write_whole(options.stats_file, stats_json(figures));
   observer.speak();
   RunRecord record = record_of(simulation);
-  const FinishedRun run{simulation, observer, record, protocol.name, wall.count()};
-  if (!report_file.empty()) output.write_whole(report_file, run_report(run));
+  const FinishedRun run{simulation.model(), simulation.census(), observer, record, figures, simulation.error()};
   if (options.run_number != 0) {
     if (!options.report_file.empty()) record.details_html = run_details_html(run);
     send_to_parent(record);
+  } else if (!options.report_file.empty()) {
+    output.write_whole(options.report_file, run_report(run));
   }
   if (!options.results_file.empty())
     output.write_whole(options.results_file, results_text(simulation.model(), options.results_file, {record}));
   if (simulation.error()) return exit_model_error;
-  if (!options.placement_output.empty()) output.write_whole(options.placement_output, placement_file_text(simulation));
+  if (!options.placement_output.empty()) output.write_whole(options.placement_output, simulation.measured_placement());
   return exit_done;
 }
 
@@ -145,7 +140,7 @@ ExitStatus run_as_rank(const Model& model, int argc, char** argv, const Launch& 
     std::unique_ptr<Resumption> resumption;
     run_together(ranks.get(), [&] { resumption = resumption_for(model, asked->options); });
     if (resumption != nullptr) agree_on_checkpoint(*ranks, asked->options.resume_file, resumption->checksum());
-    Simulation simulation(model, asked->options, {ranks.get(), ranks->own(), ranks->count()});
+    Simulation simulation(model, asked->options, ranks.get());
     return simulate(simulation, std::move(resumption));
   } catch (const UsageError& mistake) {
     return ranks->is_first() ? report_mistake(model, mistake) : exit_done;

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "runtime/core/instance_names.h"
-#include "runtime/core/parameters.h"
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
+#include "runtime/settings/parameters.h"
+#include "support/instance_names.h"
 
 namespace sim {
 namespace {

@@ -4,8 +4,8 @@
 #include <span>
 #include <string>
 
-#include "runtime/core/options.h"
 #include "runtime/model/description.h"
+#include "runtime/settings/options.h"
 
 namespace sim {
 

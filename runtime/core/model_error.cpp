@@ -1,17 +1,11 @@
 #include "runtime/core/model_error.h"
 
-#include <cstdio>
-#include <cstdlib>
-#include <mutex>
-
-#include "runtime/core/status_line.h"
-#include "runtime/core/text.h"
+#include "runtime/core/origins.h"
 #include "runtime/core/worker.h"
+#include "runtime/model/text.h"
 
 namespace sim {
 namespace {
-
-std::string process_label;
 
 std::string quoted(const char* name) { return std::string("'") + name + "'"; }
 
@@ -28,28 +22,35 @@ std::string describe_calls(const Call* call) {
 }
 
 [[noreturn]] void fail_in(const Call* call, Site site, const std::string& text) {
-  Worker& worker = Worker::current();
-  worker.require_certainty();
-  worker.set_failure(site + (": error: " + text) + "\n" + worker.whereabouts() + describe_calls(call));
+  Services& services = Services::current();
+  services.require_certainty();
+  services.failure() = site + (": error: " + text) + "\n" + whereabouts() + describe_calls(call);
   throw ModelError{};
 }
 
 }  // namespace
 
-void fail(Site site, const std::string& text) { fail_in(Worker::current().innermost_call(), site, text); }
+void fail(Site site, const std::string& text) { fail_in(Services::current().innermost_call(), site, text); }
 
 void fail_without_calls(Site site, const std::string& text) { fail_in(nullptr, site, text); }
 
-void fatal(const std::string& text) {
-  static std::mutex first_to_fail;
-  first_to_fail.lock();
-  erase_status();
-  std::fflush(stdout);
-  std::fprintf(stderr, "error: %s%s\n", process_label.c_str(), text.c_str());
-  std::_Exit(exit_failed);
+std::string whereabouts() {
+  Worker& worker = Worker::current();
+  const Entity* entity = worker.context().running_entity();
+  if (entity == nullptr) return "  in the initial value of a global\n";
+  return "  in entity " + worker.types().name_of(*entity) + " at time " + number_text(worker.context().now()) + "\n" +
+         note_on_making(worker.types(), *entity);
 }
 
-void name_process(const std::string& name) { process_label = "on " + name + ": "; }
+// The library's own messages say nothing to a modeller.
+void note_sender(const Event& event, const Entity& entity) {
+  const Types& types = Worker::current().types();
+  std::string& failure = Services::current().failure();
+  const std::string name = types.payload(event.type).name;
+  const std::string site = event.kind == EventKind::message ? Context::site_at(event.site) : "";
+  if (types.of(entity).made_at == nullptr || name.starts_with("__") || failure.starts_with(site)) return;
+  failure += site + ": note: the '" + name + "' that had just arrived was sent here\n";
+}
 
 void fail(Site site, const char* text) { fail(site, std::string(text)); }
 

@@ -1,19 +1,11 @@
-// The ways in which a run ends early.
+// The ways in which an event ends early.
 #pragma once
 
-#include <stdexcept>
 #include <string>
 
-#include "runtime/model/failure.h"
+#include "runtime/model/entity.h"
 
 namespace sim {
-
-enum ExitStatus : int { exit_done = 0, exit_failed = 1, exit_usage = 2, exit_model_error = 3 };
-
-// A mistake on the command line, or in a file that it names.
-struct UsageError : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
 
 // Thrown out of an event that may never be committed, when going on could do harm.
 struct Abandoned {};
@@ -23,10 +15,10 @@ struct Abandoned {};
 // For a site that is not in the code that is running.
 [[noreturn]] void fail_without_calls(Site site, const std::string& text);
 
-// Ends the process at once, from any thread, for a reason outside the model.
-[[noreturn]] void fatal(const std::string& text);
+// The lines of an error or a warning that say which entity is running, and when.
+std::string whereabouts();
 
-// For fatal() to say which of several has failed.
-void name_process(const std::string& name);
+// Adds to the error that an entity of the library has just thrown, if the event was sent by the model.
+[[gnu::cold]] void note_sender(const Event& event, const Entity& entity);
 
 }  // namespace sim

@@ -7,11 +7,11 @@
 
 namespace sim {
 
-class Worker;
+class Types;
 
 Site site_of_origin(const Model& model, long origin);
 
 // A line that says where the model made one of the library's entities. Empty for any other.
-std::string note_on_making(const Worker& worker, const Entity& entity);
+std::string note_on_making(const Types& types, const Entity& entity);
 
 }  // namespace sim

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "runtime/core/text.h"
-#include "runtime/core/worker.h"
+#include "runtime/core/services.h"
+#include "runtime/model/text.h"
 
 namespace sim {
 namespace {
@@ -17,13 +17,13 @@ auto* channel_place(Channels& channels, Ename to) {
 Promises::Channel& channel_to(Vector<Promises::Channel>& channels, Ename to, Site site) {
   if (!to) fail(site, "a promise is made about ENULL");
   const long index = channel_place(channels, to) - channels.begin();
-  Worker& worker = Worker::current();
-  if (index == channels.size() || !(channels[index].to == to)) worker.logged(channels).insert(index, {to}, "", site);
-  return worker.logged(channels[index]);
+  Context& context = Services::current();
+  if (index == channels.size() || !(channels[index].to == to)) context.logged(channels).insert(index, {to}, "", site);
+  return context.logged(channels[index]);
 }
 
 // A promise is rounded as the delays are that keep it.
-double rounded_promise(double bound) { return Worker::current().simulation().resolution().least(bound); }
+double rounded_promise(double bound) { return Services::current().world().resolution.least(bound); }
 
 void check_bound(const char* promise, double bound, double arrival, Site site) {
   if (arrival >= with_slack(bound)) return;

@@ -1,12 +1,12 @@
-// What model code asks of its worker, beyond the paths that Context inlines.
+#include "runtime/core/services.h"
+
 #include <algorithm>
-#include <iterator>
 
 #include "runtime/core/origins.h"
 #include "runtime/core/promises.h"
-#include "runtime/core/text.h"
-#include "runtime/core/witness.h"
 #include "runtime/core/worker.h"
+#include "runtime/model/text.h"
+#include "runtime/system/threads.h"
 
 namespace sim {
 namespace {
@@ -28,30 +28,48 @@ void follow_start(Context& context, Cluster& cluster, Ename to, EventKey& key, S
 
 }  // namespace
 
-unsigned Worker::place_for(const Where& where) {
-  // Every number of workers up to 22 divides this, so for them 'at' means exactly the remainder, negative or not.
-  constexpr long modulus = 4 * 232'792'560L;
-  if (where.kind != Where::Kind::at) return Ename::placed_anywhere;
-  return Ename::placed_at + static_cast<unsigned>((where.worker % modulus + modulus) % modulus);
+Services::Services(Worker& worker, World& world) : worker_(worker), world_(world), is_muted_(world.settings.is_dry) {
+  seed_ = world.settings.seed;
+  max_steps_ = world.settings.max_steps;
+  directory_ = world.initial.directory();
+  resolution_ = &world.resolution;
+  careful_ = world.model.cluster.construct != nullptr ||
+             std::ranges::any_of(world.model.entities, [](const EntityType& type) { return type.promises; });
 }
 
-Ename Worker::name_child(const Event& start, const Where& where, Birth& birth, Site site) {
+Services& Services::current() { return Worker::current().services_; }
+
+void Services::use_this_thread() { stack_floor_ = thread_floor_ = stack_floor(); }
+
+void Services::use(const Instruments& instruments) {
+  const EventWatcher* watcher = instruments.events;
+  trace_level_ = static_cast<unsigned char>(watcher != nullptr ? watcher->trace_level() : 0);
+  watches_takes_ = watcher != nullptr && watcher->watches_takes();
+  charts_ = instruments.charts;
+}
+
+void Services::enter(Phase phase) {
+  phase_ = phase;
+  careful_ = careful_ || phase == Phase::wrap_up;
+}
+
+Ename Services::name_child(const Event& start, const Where& where, Birth& birth, Site site) {
   if (phase_ == Phase::wrap_up) fail(site, "an entity cannot be made in wrap-up");
   const bool joins = where.kind == Where::Kind::near;
-  const Rank number = ++entity_->children;
+  const EntityId number = ++entity_->children;
   Ename name;
   if (phase_ == Phase::setup) {
     if (joins && !where.neighbour) fail(site, "'near' is given ENULL");
-    name = simulation_.add_founder(start.type, where);
+    name = world_.initial.add(start.type, where);
     birth.cluster_root = name.cluster;
   } else {
     if (joins && !(where.neighbour == self())) fail(site, "after set-up, 'near' takes only 'self'");
     if (const Promises* promises = running_promises()) check_lookahead(*promises, start.time, site);
-    const Rank creator = self().rank;
-    name.rank = creator == driver_rank ? driver_rank + number : descendant_bit | ((scramble(creator) >> 2) + number);
-    name.cluster = joins ? self().cluster : static_cast<unsigned>(name.rank);
+    const EntityId creator = self().id;
+    name.id = creator == driver_id ? driver_id + number : descendant_bit | ((scramble(creator) >> 2) + number);
+    name.cluster = joins ? self().cluster : static_cast<unsigned>(name.id);
     name.place = joins ? self().place : place_for(where);
-    birth.cluster_root = name.rank;
+    birth.cluster_root = name.id;
     if (Cluster* cluster = entity_->cluster) {
       if (joins) {
         birth.cluster_root = cluster->root;
@@ -64,14 +82,14 @@ Ename Worker::name_child(const Event& start, const Where& where, Birth& birth, S
   return name;
 }
 
-Promises* Worker::running_promises() const {
-  const auto promises_of = type_of(running_entity()).promises;
-  return promises_of == nullptr ? nullptr : &promises_of(running_entity());
+Promises* Services::running_promises() const {
+  const auto promises_of = worker_.types().of(*running_entity()).promises;
+  return promises_of == nullptr ? nullptr : &promises_of(*running_entity());
 }
 
-Promises& Worker::promises() { return *running_promises(); }
+Promises& Services::promises() { return *running_promises(); }
 
-void Worker::check_send(Event& event, Site site) {
+void Services::check_send(Event& event, Site site) {
   const Ename to = event.target;
   if (phase_ == Phase::wrap_up) fail(site, "a message cannot be sent in wrap-up");
   if (!to) fail(site, "a message is sent to ENULL");
@@ -80,157 +98,109 @@ void Worker::check_send(Event& event, Site site) {
   if (entity_->cluster != nullptr && event.phase != 0) follow_start(*this, *entity_->cluster, to, event, site);
 }
 
-void Worker::cancel(const EventId& id, Site site) {
+void Services::cancel(const EventId& id, Site site) {
   if (!id) return;
-  if (id.target == self()) return withdraw(id);
+  if (id.target == self()) return worker_.cancellations().add(id, now_);
   Event& event = schedule(0, EventKind::cancel, cancel_type, sizeof id, site);
   new (event.payload()) EventId(id);
   event.target = id.target;
   check_send(event, site);
 }
 
-void Worker::stop() {
+void Services::stop() {
   require_certainty();
-  if (phase_ != Phase::wrap_up) stop_at(now_);
+  if (phase_ != Phase::wrap_up) worker_.end().stop_at(now_);
 }
 
-void Worker::stop(double delay, Site site) {
+void Services::stop(double delay, Site site) {
   check_delay(delay, site);
   const EventKey limit = end_of(time_after(Rounded(delay)));
-  if (phase_ == Phase::wrap_up || stop_ <= limit) return;
+  if (phase_ == Phase::wrap_up || worker_.end().stop() <= limit) return;
   require_certainty();
-  stop_at(limit);
+  worker_.end().stop_at(limit);
 }
 
-void Worker::maxclock(double limit, Site site) {
+void Services::maxclock(double limit, Site site) {
   if (phase_ != Phase::setup) fail(site, "maxclock is called after set-up; use stop(delay) during the run");
   if (std::isnan(limit)) fail(site, "the limit given to maxclock is not a number");
   if (limit < 0) fail(site, "the limit given to maxclock is negative (" + number_text(limit) + ")");
-  simulation_.maxclock_ = limit + 0.0;  // no negative zero
+  world_.maxclock = limit + 0.0;  // no negative zero
 }
 
-void Worker::clock_resolution(double tick, Site site) {
+void Services::clock_resolution(double tick, Site site) {
   if (phase_ != Phase::setup) fail(site, "clock_resolution is called after set-up; call it first in the driver");
   if (entity_->scheduled != 0)
     fail(site, "clock_resolution is called after a 'new' or an 'invoke'; call it first in the driver");
   if (!(tick > 0 && tick < infinity))
     fail(site, "the clock's resolution must be a finite number above 0, not " + number_text(tick));
-  simulation_.resolution_ = ClockResolution(tick);
+  world_.resolution = ClockResolution(tick);
 }
 
-void Worker::refuse(const Event& message) {
-  const ValueType& payload = payloads_[message.type];
+void Services::refuse(const Event& message) {
+  const ValueType& payload = worker_.types().payload(message.type);
   const std::string name = payload.name;
   if (name.starts_with("__") && name.ends_with("_notice")) return drop();
   if (payload.called_at != nullptr) {
     const char* hint = name.ends_with('>') ? "; the types in '<>' must be the same" : "";
-    fail(site_of_origin(simulation_.model(), payload.called_at(message.payload())),
-         "this call is not for an entity of type '" + std::string(type_of(running_entity()).state.name) +
+    fail(site_of_origin(world_.model, payload.called_at(message.payload())),
+         "this call is not for an entity of type '" + std::string(worker_.types().of(*running_entity()).state.name) +
              "': it sends '" + name + "'" + hint);
   }
-  fail(site_at(message.site), "'" + name + "' is sent to an entity of type '" + type_of(running_entity()).state.name +
-                                  "', which has no mtype(" + name + ")");
+  fail(site_at(message.site), "'" + name + "' is sent to an entity of type '" +
+                                  worker_.types().of(*running_entity()).state.name + "', which has no mtype(" + name +
+                                  ")");
 }
 
-void Worker::poll_engine() {
+void Services::poll_engine() {
   poll_budget_ = phase_ == Phase::setup ? loops_between_polls_in_setup : loops_between_polls;
   if (poll_handler_) poll_handler_();
 }
 
-std::string Worker::name_of(const Entity& entity) const {
-  return type_of(entity).state.name + std::string(view(number_of(entity.core.name.rank)));
+void Services::write_warning(Site site, const std::string& text) { emit(OutputAction::warn, site, text); }
+
+void Services::emit(OutputAction action, std::string_view path, std::string_view text) {
+  if (!is_muted_) worker_.output().write(action, path, text);
 }
 
-std::string Worker::whereabouts() const {
-  if (entity_ == nullptr) return "  in the initial value of a global\n";
-  return "  in entity " + name_of(running_entity()) + " at time " + number_text(now()) + "\n" +
-         note_on_making(*this, running_entity());
+void Services::write_output(const String& text) {
+  EventWatcher* watcher = worker_.instruments().events;
+  if (watcher != nullptr && entity_ != nullptr) watcher->see_output({}, text);
+  emit(OutputAction::print, {}, view(text));
 }
 
-// The library's own messages say nothing to a modeller.
-void Worker::note_sender(const Event& event, const Entity& entity) {
-  const std::string name = payloads_[event.type].name;
-  const std::string site = event.kind == EventKind::message ? site_at(event.site) : "";
-  if (type_of(entity).made_at == nullptr || name.starts_with("__") || failure_.starts_with(site)) return;
-  failure_ += site + ": note: the '" + name + "' that had just arrived was sent here\n";
-}
-
-void Worker::write_warning(Site site, const std::string& text) {
-  emit(OutputAction::warn, model_string(site), model_string(text));
-}
-
-void Worker::emit(OutputAction action, const String& path, const String& text) {
-  if (!muted_) hand_in(action, path, text, running_rank());
-}
-
-void Worker::hand_in(OutputAction action, const String& path, const String& text, Rank owner) {
-  if (!holding_output_) return simulation_.output().perform(action, view(path), view(text));
-  hold(action, view(path), view(text), owner);
-}
-
-void Worker::hold(OutputAction action, std::string_view path, std::string_view text, Rank owner) {
-  note_allocation(sizeof(OutputRecord) + path.size() + text.size());
-  held_output_.push_back({now_, owner, action, std::string(path), std::string(text), execution_});
-}
-
-void Worker::write_output(const String& text) {
-  if (witness_ && entity_ != nullptr) witness_->see_output({}, text);
-  emit(OutputAction::print, {}, text);
-}
-
-void Worker::write_result(const String& name, const String& text, const double* number) {
-  const RunOptions& options = simulation_.options();
-  if (options.run_number == 0) write_output(name + " = " + text + "\n");
-  if (!options.keeps_results()) return;
-  if (number == nullptr) return hand_in(OutputAction::keep_text, name, text, running_rank());
+void Services::write_result(const String& name, const String& text, const double* number) {
+  if (world_.settings.prints_results) write_output(name + " = " + text + "\n");
+  if (!world_.settings.keeps_results) return;
+  if (number == nullptr) return worker_.output().write(OutputAction::keep_text, view(name), view(text));
   // Only an integer is printed in full at this size, and the double may have lost its last digits.
   const bool is_long = std::fabs(*number) >= 0x1p53 && view(text).find_first_not_of("-0123456789") == std::string::npos;
-  hand_in(OutputAction::keep_number, name, is_long ? text : model_string(exact_text(*number)), running_rank());
+  worker_.output().write(OutputAction::keep_number, view(name),
+                         is_long ? std::string(view(text)) : exact_text(*number));
 }
 
-void Worker::report_figure(const String& name, double figure, double stand_in) {
+void Services::report_figure(const String& name, double figure, double stand_in) {
   if (!std::isnan(figure)) return report(name, figure);
-  const RunOptions& options = simulation_.options();
-  if (options.run_number == 0) write_output(format("%s = %.10g\n", name, stand_in));
-  if (options.keeps_results()) hand_in(OutputAction::keep_number, name, {}, running_rank());
+  if (world_.settings.prints_results) write_output(format("%s = %.10g\n", name, stand_in));
+  if (world_.settings.keeps_results) worker_.output().write(OutputAction::keep_number, view(name), {});
 }
 
-void Worker::write_observation(const char* name, long name_size, double value, Site site) {
+void Services::write_observation(const char* name, long name_size, double value, Site site) {
   const std::string_view title(name, static_cast<std::size_t>(name_size));
   if (!std::isfinite(value))
     fail(site, "observe(\"" + std::string(title) + "\", ...) takes finite numbers, not " + number_text(value));
-  if (!holding_output_) return simulation_.output().observations().add(title, value);
-  hold(OutputAction::observe, title, {reinterpret_cast<const char*>(&value), sizeof value}, running_rank());
+  if (!worker_.output().is_holding()) return world_.output.observations().add(title, value);
+  worker_.output().write(OutputAction::observe, title, {reinterpret_cast<const char*>(&value), sizeof value});
 }
 
-void Worker::open_file(const String& path, bool append) {
-  emit(append ? OutputAction::append_to_file : OutputAction::create_file, path, {});
+void Services::open_file(const String& path, bool append) {
+  emit(append ? OutputAction::append_to_file : OutputAction::create_file, view(path), {});
 }
 
-void Worker::write_file(const String& path, const String& text) {
-  if (witness_) witness_->see_output(path, text);
-  emit(OutputAction::write_to_file, path, text);
+void Services::write_file(const String& path, const String& text) {
+  if (EventWatcher* watcher = worker_.instruments().events) watcher->see_output(path, text);
+  emit(OutputAction::write_to_file, view(path), view(text));
 }
 
-void Worker::release_output_before(const EventKey& key) {
-  const auto committed =
-      std::stable_partition(held_output_.begin(), held_output_.end(),
-                            [&](const OutputRecord& record) { return !(record.key < key && record.key <= end_); });
-  std::vector<OutputRecord> records(std::make_move_iterator(committed), std::make_move_iterator(held_output_.end()));
-  held_output_.erase(committed, held_output_.end());
-  simulation_.output().merge(std::move(records), simulation_.own_worker_count());
-}
-
-void Worker::forget_output_of(const Event& event) {
-  const auto is_its = [&](const OutputRecord& record) {
-    return record.key == event.key() && record.entity == event.target.rank;
-  };
-  // An event's records lie together, and most likely near the end. Those before them may have the same key and entity:
-  // a message that is yet to be cancelled can run just before or after the one that replaces it.
-  const auto last = std::find_if(held_output_.rbegin(), held_output_.rend(), is_its);
-  const auto before = std::find_if(last, held_output_.rend(),
-                                   [&](const OutputRecord& record) { return record.execution != last->execution; });
-  held_output_.erase(before.base(), last.base());
-}
+void Services::trace_line(const String& line) { worker_.instruments().events->see_statement(line); }
 
 }  // namespace sim

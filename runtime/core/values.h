@@ -42,6 +42,12 @@ inline void release_value(const ValueType& type, void* value, Pool& pool) {
   pool.release(value, type.size);
 }
 
+// A buffered message, once it is in no list.
+inline void release_link(const ValueType& message, BufferLink* link, Pool& pool) {
+  destroy_value(message, link + 1);
+  pool.release(link, sizeof(BufferLink) + message.size);
+}
+
 inline int waiting_at(const Entity& entity, const Speculation& facts) {
   if (facts.waiting_at_offset == 0) return not_waiting;
   return *reinterpret_cast<const int*>(reinterpret_cast<const char*>(&entity) + facts.waiting_at_offset);

@@ -13,8 +13,8 @@
 #include <cstring>
 #include <system_error>
 
-#include "runtime/core/model_error.h"
 #include "runtime/experiments/interruption.h"
+#include "runtime/system/exit.h"
 #include "runtime/transport/parcel.h"
 
 namespace sim {

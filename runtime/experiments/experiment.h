@@ -1,8 +1,8 @@
 // --replications and --sweep: spreads the runs over cores and ranks, and takes in their outcomes in order.
 #pragma once
 
-#include "runtime/core/model_error.h"
 #include "runtime/experiments/plan.h"
+#include "runtime/system/exit.h"
 #include "runtime/transport/ranks.h"
 
 namespace sim {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "runtime/core/text.h"
 #include "runtime/experiments/summary.h"
+#include "runtime/model/text.h"
 #include "runtime/report/html.h"
 #include "runtime/report/plot.h"
 

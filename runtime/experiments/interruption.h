@@ -1,7 +1,7 @@
 // A signal to stop during an experiment, which then ends the runs in progress and keeps the others.
 #pragma once
 
-#include "runtime/core/signals.h"
+#include "runtime/system/signals.h"
 
 namespace sim {
 

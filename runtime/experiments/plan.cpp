@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "runtime/core/parameters.h"
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
+#include "runtime/settings/parameters.h"
 
 namespace sim {
 namespace {

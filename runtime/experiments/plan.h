@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "runtime/core/options.h"
 #include "runtime/model/description.h"
 #include "runtime/report/record.h"
+#include "runtime/settings/options.h"
 
 namespace sim {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "runtime/core/model_error.h"
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
 #include "runtime/observe/json_text.h"
+#include "runtime/system/exit.h"
 
 namespace sim {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
 
 namespace sim {
 namespace {

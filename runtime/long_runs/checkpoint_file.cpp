@@ -9,8 +9,8 @@
 #include <fstream>
 #include <system_error>
 
-#include "runtime/core/model_error.h"
-#include "runtime/core/partial_files.h"
+#include "runtime/io/partial_files.h"
+#include "runtime/system/exit.h"
 
 namespace sim {
 namespace {

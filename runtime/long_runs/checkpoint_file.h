@@ -6,8 +6,8 @@
 #include <span>
 #include <string>
 
-#include "runtime/core/digest.h"
 #include "runtime/long_runs/format.h"
+#include "support/digest.h"
 
 namespace sim {
 

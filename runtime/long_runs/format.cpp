@@ -2,9 +2,9 @@
 
 #include <bit>
 
-#include "runtime/core/digest.h"
-#include "runtime/core/model_error.h"
+#include "runtime/system/exit.h"
 #include "runtime/transport/parcel.h"
+#include "support/digest.h"
 
 namespace sim {
 namespace {

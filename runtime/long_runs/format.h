@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "runtime/core/input_files.h"
-#include "runtime/core/output.h"
+#include "runtime/io/input_files.h"
+#include "runtime/io/output.h"
 #include "runtime/long_runs/fields.h"
 #include "runtime/transport/network.h"
 

@@ -4,10 +4,10 @@
 #include <filesystem>
 #include <fstream>
 
-#include "runtime/core/encoding.h"
-#include "runtime/core/input_files.h"
+#include "runtime/io/input_files.h"
 #include "runtime/long_runs/checkpoint_file.h"
 #include "runtime/transport/parcel.h"
+#include "support/encoding.h"
 
 namespace sim {
 namespace {

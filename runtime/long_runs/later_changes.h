@@ -6,7 +6,7 @@
 #include <set>
 #include <string>
 
-#include "runtime/core/output_files.h"
+#include "runtime/io/output_files.h"
 
 namespace sim {
 

@@ -2,11 +2,11 @@
 
 #include <cmath>
 
-#include "runtime/core/signals.h"
-#include "runtime/core/text.h"
-#include "runtime/core/worker.h"
+#include "runtime/core/phases.h"
 #include "runtime/long_runs/saving.h"
+#include "runtime/model/text.h"
 #include "runtime/ranks/agreement.h"
+#include "runtime/system/signals.h"
 
 namespace sim {
 
@@ -31,15 +31,13 @@ Legs::Legs(Simulation& simulation, std::unique_ptr<Resumption> resumption)
 
 Legs::Standing Legs::standing() const {
   Standing all{.signal = received_signal()};
-  for (int index = 0; index < simulation_.own_worker_count(); ++index) {
-    Worker& worker = simulation_.worker(index);
-    all.merge({.stop = worker.stop_key()});
+  for (int index = 0; index < simulation_.team().size(); ++index) {
+    Worker& worker = simulation_.team()[index];
+    all.merge({.stop = worker.end().stop()});
     if (!options_.goes_on_after_pauses()) continue;
-    worker.attach_to_thread();
-    worker.drop_withdrawn();
-    if (const Event* first = worker.events().first()) all.merge({.first = first->key()});
+    if (const Event* first = Phases(worker).first_to_arrive()) all.merge({.first = first->key()});
   }
-  simulation_.worker(0).attach_to_thread();
+  simulation_.team()[0].attach_to_thread();
   return simulation_.ranks() != nullptr ? simulation_.ranks()->merged(all) : all;
 }
 
@@ -53,26 +51,25 @@ double Legs::next_pause(const Standing& standing) const {
 }
 
 // Returns where it paused, which is the same for every worker of every rank, or infinity.
-double Legs::run_leg(const Protocol& protocol, const Standing& now, double latest_pause) {
+double Legs::run_leg(const Standing& now, double latest_pause) {
   if (watcher_)
-    watcher_->begin_leg(std::min({now.stop.time, simulation_.limit().time, latest_pause}), resumption_ != nullptr);
-  for (int index = 0; index < simulation_.own_worker_count(); ++index)
-    simulation_.worker(index).begin_leg(now.stop, std::min(next_pause(now), latest_pause));
-  protocol.run(simulation_);
-  return simulation_.worker(0).pause();
+    watcher_->begin_leg(std::min({now.stop.time, simulation_.world().limit().time, latest_pause}),
+                        resumption_ != nullptr);
+  simulation_.run_leg(now.stop, std::min(next_pause(now), latest_pause));
+  return simulation_.team()[0].end().pause();
 }
 
 bool Legs::is_over(const Standing& now, double pause) const {
   // Otherwise a worker may have run past the pause and left nothing pending.
   const bool has_run_out = options_.goes_on_after_pauses() && now.first == never;
-  return now.stop <= end_of(pause) || simulation_.limit() < end_of(pause) || has_run_out;
+  return now.stop <= end_of(pause) || simulation_.world().limit() < end_of(pause) || has_run_out;
 }
 
 // Returns the time at which the run ended, if it did so before it got to the checkpoint.
-std::optional<double> Legs::replay(const Protocol& protocol) {
+std::optional<double> Legs::replay() {
   const double saved_time = resumption_->time();
   for (Standing now = standing(); !interruption_;) {
-    const double pause = run_leg(protocol, now, saved_time);
+    const double pause = run_leg(now, saved_time);
     now = standing();
     if (now.stop <= end_of(pause)) return now.stop.time;
     // To run out of events is no difference: the last of the saved run's may have been the library's own.
@@ -84,9 +81,9 @@ std::optional<double> Legs::replay(const Protocol& protocol) {
 }
 
 // Returns whether there is more to run.
-bool Legs::resume(const Protocol& protocol) {
+bool Legs::resume() {
   run_together(simulation_.ranks(), [this] { resumption_->load(simulation_); });
-  const std::optional<double> early_end = resumption_->needs_replay() ? replay(protocol) : std::nullopt;
+  const std::optional<double> early_end = resumption_->needs_replay() ? replay() : std::nullopt;
   if (watcher_) watcher_->end_legs();
   if (interruption_) return false;
   run_together(simulation_.ranks(), [&] { resumption_->rejoin(simulation_, early_end); });
@@ -94,9 +91,9 @@ bool Legs::resume(const Protocol& protocol) {
   return !early_end;
 }
 
-void Legs::run_to_end(const Protocol& protocol) {
+void Legs::run_to_end() {
   for (Standing now = standing(); !interruption_;) {
-    const double pause = run_leg(protocol, now, infinity);
+    const double pause = run_leg(now, infinity);
     if (pause == infinity) break;
     now = standing();
     if (is_over(now, pause)) break;
@@ -105,8 +102,8 @@ void Legs::run_to_end(const Protocol& protocol) {
   }
 }
 
-bool Legs::run(const Protocol& protocol) {
-  if (resumption_ != nullptr ? resume(protocol) : !simulation_.worker(0).error()) run_to_end(protocol);
+bool Legs::run() {
+  if (resumption_ != nullptr ? resume() : !simulation_.setup_error()) run_to_end();
   // What wrap-up appends is the record of a whole run, and stays.
   simulation_.output().files().let_appends_stay();
   if (watcher_) watcher_->end_legs();
@@ -127,8 +124,8 @@ int Legs::finish() {
       "stopped by " + signal_name(interruption_->signal) + " at time " + number_text(interruption_->time);
   if (resumption_ != nullptr) {
     text += " of the replay up to " + number_text(resumption_->time());
-  } else if (simulation_.limit() < no_limit) {
-    text += " of " + number_text(simulation_.limit().time);
+  } else if (simulation_.world().limit() < no_limit) {
+    text += " of " + number_text(simulation_.world().limit().time);
   }
   if (options_.has_checkpoints() || resumption_ != nullptr) {
     text += "; go on with --resume " + (options_.has_checkpoints() ? options_.checkpoint_file : options_.resume_file);

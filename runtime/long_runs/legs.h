@@ -5,7 +5,7 @@
 
 #include "runtime/long_runs/resumption.h"
 #include "runtime/long_runs/watcher.h"
-#include "runtime/protocols/protocols.h"
+#include "runtime/simulation/simulation.h"
 
 namespace sim {
 
@@ -19,8 +19,8 @@ class Legs {
   // It must be made before set-up. 'resumption' may be null.
   Legs(Simulation& simulation, std::unique_ptr<Resumption> resumption);
 
-  // Once the founders are placed. Returns whether the run came to its end, and so is to be wrapped up.
-  bool run(const Protocol& protocol);
+  // Once the initial entities are placed. Returns whether the run came to its end, and so is to be wrapped up.
+  bool run();
 
   // Stops watching, and says how far a run got that was interrupted. Returns the signal, or 0.
   int finish();
@@ -36,11 +36,11 @@ class Legs {
 
   Standing standing() const;
   double next_pause(const Standing& standing) const;
-  double run_leg(const Protocol& protocol, const Standing& now, double latest_pause);
+  double run_leg(const Standing& now, double latest_pause);
   bool is_over(const Standing& now, double pause) const;
-  bool resume(const Protocol& protocol);
-  std::optional<double> replay(const Protocol& protocol);
-  void run_to_end(const Protocol& protocol);
+  bool resume();
+  std::optional<double> replay();
+  void run_to_end();
   void remove_replayed_part() const;
 
   Simulation& simulation_;

@@ -5,11 +5,12 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "runtime/core/digest.h"
+#include "runtime/core/phases.h"
 #include "runtime/core/worker.h"
 #include "runtime/long_runs/fields.h"
 #include "runtime/long_runs/runtime_digest.h"
 #include "runtime/transport/parcel.h"
+#include "support/digest.h"
 
 namespace sim {
 namespace {
@@ -22,7 +23,7 @@ class RecordPacker {
 
   void pack(Worker& worker) {
     worker.attach_to_thread();
-    worker.for_each_entity([&](Entity& entity) { pack_entity(worker, entity); });
+    worker.entities().for_each([&](Entity& entity) { pack_entity(worker, entity); });
     worker.events().remove_if([&](const Event* event) {
       pack_pending(worker, *event);
       return false;
@@ -47,13 +48,13 @@ class RecordPacker {
   void pack_entity(const Worker& worker, Entity& entity) {
     const EntityCore& core = entity.core;
     if (core.cluster != nullptr && clusters_.insert(core.cluster).second) {
-      worker.simulation().model().cluster.state.pack(body_, core.cluster);
+      worker.types().model().cluster.state.pack(body_, core.cluster);
       end_record(RecordKind::cluster, core.name);
     }
     body_(static_cast<TypeId>(core.type), core.random, core.scheduled, core.timer, std::uint64_t{core.children},
           core.ended != 0, core.cluster != nullptr ? core.cluster->root : 0);
     StatePacker packer(body_, entity);
-    worker.type_of(entity).pack(packer, entity);
+    worker.types().of(entity).pack(packer, entity);
     end_record(RecordKind::entity, core.name);
   }
 
@@ -63,7 +64,7 @@ class RecordPacker {
     if (is_message && sites_.insert(event.site).second) {
       // The run may be resumed where simc is installed in another place.
       const std::string_view site = Context::site_at(event.site);
-      const std::string_view library = worker.simulation().model().library_folder;
+      const std::string_view library = worker.types().model().library_folder;
       const bool is_in_library = site.starts_with(library);
       body_(event.site, is_in_library);
       body_.write_text(site.substr(is_in_library ? library.size() : 0));
@@ -72,7 +73,7 @@ class RecordPacker {
     body_(event.time, event.sender, event.count, event.phase);
     if (is_message) {
       body_(event.type, event.site);
-      pack_value(worker.payload_type(event.type), body_, event.payload());
+      pack_value(worker.types().payload(event.type), body_, event.payload());
     } else {
       body_(event.is_definite_timeout());
     }
@@ -112,11 +113,12 @@ class RecordUnpacker {
         if (is_new) site->second = keep_site(text.append(body.next_text()));
         continue;
       }
-      check(kind <= RecordKind::timeout && owner &&
-            (owner.place != Ename::placed_in_setup || owner.cluster < simulation_.worker(0).founder_count()));
-      const int own = simulation_.placement().worker_of(owner) - simulation_.worker(0).index();
-      if (own < 0 || own >= simulation_.own_worker_count()) continue;
-      Worker& worker = simulation_.worker(own);
+      check(
+          kind <= RecordKind::timeout && owner &&
+          (owner.place != Ename::placed_in_setup || owner.cluster < simulation_.team()[0].entities().initial_count()));
+      const int own = simulation_.team().placement.worker_of(owner) - simulation_.team()[0].index();
+      if (own < 0 || own >= simulation_.team().size()) continue;
+      Worker& worker = simulation_.team()[own];
       worker.attach_to_thread();
       if (kind == RecordKind::cluster) {
         unpack_cluster(worker, body);
@@ -150,29 +152,29 @@ class RecordUnpacker {
     check(model_.cluster.construct != nullptr);
     void* memory = worker.pool().allocate(model_.cluster.state.size);
     unpack_rest(body, [&](Unpacker& unpacker) { model_.cluster.state.unpack(unpacker, memory); });
-    worker.add_cluster(static_cast<Cluster*>(memory));
+    worker.entities().add_cluster(static_cast<Cluster*>(memory));
   }
 
   void unpack_entity(Worker& worker, const Ename& name, Fields& body) const {
     const TypeId type = next_type(body);
-    check(worker.find(name.rank) == nullptr && type < first_entity_type + model_.entities.size());
-    Entity& entity = *worker.add_entity(type, name);
+    check(worker.entities().find(name.id) == nullptr && type < first_entity_type + model_.entities.size());
+    Entity& entity = *worker.entities().add(type, name);
     EntityCore& core = entity.core;
     core.random = body.next<Random>();
     core.scheduled = body.next<unsigned long>();
     core.timer = body.next<unsigned long>();
     core.children = body.next<std::uint64_t>();
     core.ended = body.next_flag() ? 1 : 0;
-    core.cluster = worker.find_cluster(body.next<Rank>());
+    core.cluster = worker.entities().find_cluster(body.next<EntityId>());
     check((core.cluster != nullptr) == (model_.cluster.construct != nullptr));
     unpack_rest(body, [&](Unpacker& unpacker) {
-      StateUnpacker state(unpacker, entity, worker);
-      worker.entity_type(type).unpack(state, entity);
+      StateUnpacker state(unpacker, entity, worker.context());
+      worker.types().entity(type).unpack(state, entity);
     });
   }
 
   void unpack_pending(Worker& worker, const Ename& target, bool is_message, Fields& body) {
-    Event header{{body.next<double>(), body.next<Rank>(), body.next<unsigned long>(), body.next<unsigned>()}};
+    Event header{{body.next<double>(), body.next<EntityId>(), body.next<unsigned long>(), body.next<unsigned>()}};
     header.target = target;
     if (is_message) {
       header.kind = EventKind::message;
@@ -182,7 +184,7 @@ class RecordUnpacker {
     } else if (body.next_flag()) {
       header.mark_as_definite();
     }
-    const ValueType& type = worker.payload_type(header.type);
+    const ValueType& type = worker.types().payload(header.type);
     check(header.time > 0 && (type.unpack != nullptr || body.rest().size() == type.size));
     auto* event = new (worker.pool().allocate(sizeof(Event) + type.size)) Event(header);
     unpack_rest(body, [&](Unpacker& unpacker) { unpack_value(type, unpacker, event->payload()); });
@@ -208,16 +210,16 @@ std::uint64_t build_digest(const Model& model) {
 
 void pack_records(Simulation& simulation, const std::function<void(Bytes)>& take) {
   RecordPacker packer(take);
-  for (int index = 0; index < simulation.own_worker_count(); ++index) packer.pack(simulation.worker(index));
+  for (int index = 0; index < simulation.team().size(); ++index) packer.pack(simulation.team()[index]);
   packer.flush();
 }
 
 void unpack_records(Simulation& simulation, std::span<const std::string_view> batches) {
-  simulation.worker(0).disown_driver();
-  for (int index = 0; index < simulation.own_worker_count(); ++index) simulation.worker(index).discard_events();
+  Phases(simulation.team()[0]).disown_driver();
+  for (int index = 0; index < simulation.team().size(); ++index) Phases(simulation.team()[index]).discard_events();
   RecordUnpacker unpacker(simulation);
   for (const std::string_view batch : batches) unpacker.unpack(Fields(batch));
-  simulation.worker(0).attach_to_thread();
+  simulation.team()[0].attach_to_thread();
 }
 
 std::string pack_tallies(Simulation& simulation) {

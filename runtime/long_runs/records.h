@@ -6,8 +6,8 @@
 #include <span>
 #include <string_view>
 
-#include "runtime/core/simulation.h"
 #include "runtime/long_runs/format.h"
+#include "runtime/simulation/simulation.h"
 
 namespace sim {
 

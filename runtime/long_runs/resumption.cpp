@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "runtime/core/maths_fingerprint.h"
-#include "runtime/core/parameters.h"
-#include "runtime/core/text.h"
 #include "runtime/core/worker.h"
 #include "runtime/long_runs/records.h"
 #include "runtime/long_runs/replay_check.h"
 #include "runtime/long_runs/saving.h"
 #include "runtime/long_runs/written_files.h"
+#include "runtime/model/text.h"
+#include "runtime/settings/parameters.h"
+#include "runtime/system/maths_fingerprint.h"
 
 namespace sim {
 namespace {
@@ -78,8 +78,8 @@ void Resumption::find_replayed_part(const Model& model) {
 }
 
 void Resumption::load(Simulation& simulation) {
-  const Worker& first = simulation.worker(0);
-  if (first.error()) refuse_checkpoint(path_, "set-up now fails, where it did not before:\n" + first.error()->message);
+  const std::optional<Failure>& error = simulation.setup_error();
+  if (error) refuse_checkpoint(path_, "set-up now fails, where it did not before:\n" + error->message);
   if (!needs_replay_) load_state(simulation, *file_);
   if (replayed_part_) load_state(simulation, **replayed_part_);
   if (!simulation.is_first_rank()) return;
@@ -97,12 +97,12 @@ void Resumption::load_state(Simulation& simulation, const Checkpoint& checkpoint
     refuse_checkpoint(path_, "its entities and events do not fit this program");
   }
   const Heading& saved = checkpoint.heading;
-  Worker& first = simulation.worker(0);
-  first.stop_at(end_of(saved.stop_time));
+  Worker& first = simulation.team()[0];
+  first.end().stop_at(end_of(saved.stop_time));
   if (!simulation.is_first_rank()) return;
-  first.executed() = saved.events;
-  first.dropped() = saved.dropped;
-  first.set_last_activity(saved.last_activity);
+  first.context().tally().executed = saved.events;
+  first.context().tally().dropped = saved.dropped;
+  first.context().tally().last_activity = saved.last_activity;
   simulation.output().set_printed_bytes(saved.printed_bytes);
   simulation.output().go_on_from(saved.printed_digest.value_or(0), saved.results);
 }
@@ -133,8 +133,7 @@ void Resumption::rejoin(Simulation& simulation, std::optional<double> early_end)
   Output& output = simulation.output();
   output.set_silent(false);
   // A protocol's own figures are of the resumed part.
-  for (int index = 0; index < simulation.own_worker_count(); ++index) simulation.worker(index).counters().clear();
-  simulation.set_thread_counters({});
+  simulation.forget_protocol_counters();
   if (!simulation.is_first_rank()) return;
 
   if (needs_replay_) judge_replay(simulation, early_end);

@@ -5,9 +5,9 @@
 
 #include <optional>
 
-#include "runtime/core/simulation.h"
 #include "runtime/long_runs/checkpoint_file.h"
 #include "runtime/long_runs/later_changes.h"
+#include "runtime/simulation/simulation.h"
 
 namespace sim {
 
@@ -23,7 +23,7 @@ class Resumption {
   bool needs_replay() const { return needs_replay_; }
   double time() const { return heading_.time; }
 
-  // Once the founders are placed: loads whatever state this build can use. Throws UsageError.
+  // Once the initial entities are placed: loads whatever state this build can use. Throws UsageError.
   void load(Simulation& simulation);
 
   // At a pause in the replay. The checkpoint stays as it is, and how far the replay has got is saved beside it.

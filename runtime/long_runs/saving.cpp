@@ -2,13 +2,13 @@
 
 #include <set>
 
-#include "runtime/core/maths_fingerprint.h"
-#include "runtime/core/parameters.h"
 #include "runtime/core/worker.h"
 #include "runtime/long_runs/checkpoint_file.h"
 #include "runtime/long_runs/later_changes.h"
 #include "runtime/long_runs/records.h"
 #include "runtime/long_runs/written_files.h"
+#include "runtime/settings/parameters.h"
+#include "runtime/system/maths_fingerprint.h"
 #include "runtime/transport/ranks.h"
 
 namespace sim {
@@ -26,9 +26,10 @@ struct Totals {
 
 Totals totals_of(const Simulation& simulation) {
   Totals totals;
-  for (int index = 0; index < simulation.own_worker_count(); ++index) {
-    Worker& worker = simulation.worker(index);
-    totals.merge({worker.executed(), worker.dropped(), worker.last_activity()});
+  for (int index = 0; index < simulation.team().size(); ++index) {
+    Worker& worker = simulation.team()[index];
+    totals.merge(
+        {worker.context().tally().executed, worker.context().tally().dropped, worker.context().tally().last_activity});
   }
   return simulation.ranks() != nullptr ? simulation.ranks()->merged(totals) : totals;
 }

@@ -1,7 +1,7 @@
 // --checkpoint: writes down a run that has paused.
 #pragma once
 
-#include "runtime/core/simulation.h"
+#include "runtime/simulation/simulation.h"
 
 namespace sim {
 

@@ -5,11 +5,11 @@
 #include <system_error>
 #include <utility>
 
-#include "runtime/core/model_error.h"
-#include "runtime/core/monitor.h"
-#include "runtime/core/signals.h"
-#include "runtime/core/status_line.h"
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
+#include "runtime/system/exit.h"
+#include "runtime/system/monitor.h"
+#include "runtime/system/signals.h"
+#include "runtime/system/status_line.h"
 
 namespace sim {
 namespace {

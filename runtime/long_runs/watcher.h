@@ -7,8 +7,8 @@
 #include <optional>
 #include <thread>
 
-#include "runtime/core/options.h"
 #include "runtime/long_runs/progress.h"
+#include "runtime/settings/options.h"
 
 namespace sim {
 

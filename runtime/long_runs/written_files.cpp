@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <fstream>
 
-#include "runtime/core/model_error.h"
 #include "runtime/long_runs/checkpoint_file.h"
+#include "runtime/system/exit.h"
 
 namespace sim {
 namespace {

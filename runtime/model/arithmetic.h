@@ -4,10 +4,9 @@
 #include <type_traits>
 
 #include "runtime/model/failure.h"
+#include "support/numbers.h"
 
 namespace sim {
-
-constexpr double infinity = __builtin_huge_val();
 
 template <class T>
 T divide(T dividend, T divisor, Site site) {
@@ -53,16 +52,6 @@ T to_integer(double value, const char* type, Site site) {
   // For 64 bits 'lowest - 1' rounds to 'lowest', which does fit.
   if (!((value > lowest - 1 || value == lowest) && value < beyond)) fail_conversion(site, value, type);
   return static_cast<T>(value);
-}
-
-template <class T>
-T minimum(T a, T b) {
-  return b < a ? b : a;
-}
-
-template <class T>
-T maximum(T a, T b) {
-  return a < b ? b : a;
 }
 
 template <class T>

@@ -88,7 +88,7 @@ class BufferList {
 
   // Puts a link at the end, as the newest of all the entity's messages.
   void link_last(Context& context, BufferLink* link) {
-    *link = {nullptr, last_, ++context.arrivals_};
+    *link = {nullptr, last_, ++context.tally_.arrivals};
     (last_ != nullptr ? last_->next : first_) = link;
     last_ = link;
     ++size_;
@@ -111,11 +111,11 @@ class BufferList {
   // Here and below, what allocates comes before any change, since it may abandon the event.
   template <class Message>
   Buffered<Message>* append_link(Context& context, Message message) {
-    if (context.undoable_) context.buffer_changes_.reserve(context.buffer_changes_.size() + 1);
+    if (context.buffer_log_ != nullptr) context.buffer_log_->reserve(context.buffer_log_->size() + 1);
     void* memory = context.pool_.allocate(sizeof(Buffered<Message>));
     auto* link = new (memory) Buffered<Message>{{}, static_cast<Message&&>(message)};
     link_last(context, link);
-    if (context.undoable_) context.buffer_changes_.push_reserved({this, link, Message::type_id, true});
+    if (context.buffer_log_ != nullptr) context.buffer_log_->push_reserved({this, link, Message::type_id, true});
     return link;
   }
 

@@ -3,8 +3,10 @@
 #pragma once
 
 #include "runtime/model/arithmetic.h"
+#include "runtime/model/chart_sink.h"
 #include "runtime/model/clock_resolution.h"
 #include "runtime/model/entity.h"
+#include "runtime/model/hold_shortcuts.h"
 #include "runtime/model/journal.h"
 #include "runtime/model/pool.h"
 #include "runtime/model/roster.h"
@@ -52,6 +54,14 @@ struct Interval {
 
 class Context {
  public:
+  // What the events so far have come to.
+  struct Tally {
+    unsigned long executed = 0;
+    unsigned long dropped = 0;
+    unsigned long arrivals = 0;  // in buffers
+    double last_activity = 0;    // when a body or handler last ran
+  };
+
   double now() const { return now_.time; }
   Ename self() const { return entity_->name; }
   TypeId own_type() const { return entity_->type; }
@@ -95,7 +105,7 @@ class Context {
     ++event.phase;
     event.target = self();
     entity_->timer = event.count;
-    if (is_definite) (definite_timeout_ = &event)->mark_as_definite();
+    if (is_definite) event.mark_as_definite();
     return event.time;
   }
 
@@ -106,40 +116,39 @@ class Context {
   // already; if not, the caller sets its timeout.
   template <class Delay>
   [[gnu::always_inline]] bool passes_time(Delay delay) {
+    if (quiet_ == nullptr) return false;
     const double time = time_after(delay);
-    if (!(time < quiet_until_ && outbox_.empty()) &&
-        (run_others_ == nullptr || !(time > now_.time) || !run_others_(*this, time)))
-      return false;
     if (!(time > now_.time)) return false;
-    now_.time = active_time_ = time;
-    now_.sender = entity_->name.rank;
+    if (!(time < quiet_->until && outbox_.empty()) &&
+        (quiet_->run_others == nullptr || !quiet_->run_others(*quiet_, time)))
+      return false;
+    now_.time = tally_.last_activity = time;
+    now_.sender = entity_->name.id;
     now_.count = entity_->scheduled += EventKey::count_stride;
     now_.phase = 1;
-    ++holds_passed_;
+    ++tally_.executed;
     poll();  // a loop that begins with a hold has no poll of its own
     return true;
   }
 
-  // For a patient entity: one whose course follows from the order of its messages alone. It need not stop for a hold,
-  // even if other events come first. It then has a clock of its own, and takes what arrives meanwhile as of that time.
+  // The same for a decoupled entity, which has a clock of its own.
   template <class Delay>
-  [[gnu::always_inline]] bool runs_through(Delay delay, double& own_clock) {
+  [[gnu::always_inline]] bool holds_decoupled(Delay delay, double& own_clock) {
     const double time = time_after(delay);
-    if (!(time < through_until_ && time > now_.time) || --throughs_left_ < 0) return false;
+    if (decoupling_ == nullptr || !(time > now_.time) || !decoupling_->allows_hold_until(time)) return false;
     come_to_timeout(own_clock = time);
-    furthest_ = maximum(furthest_, time);
-    ++holds_passed_;
-    if (lists_throughs_) list_through();
+    ++tally_.executed;
+    if (decoupling_->note_timeout != nullptr) decoupling_->note_timeout(*decoupling_, now_);
     return true;
   }
 
-  // A patient entity is resumed. It may hold for ever without waiting, so it gets only so many turns.
+  // A decoupled entity is resumed.
   [[gnu::always_inline]] void go_on_from(double own_clock) {
-    throughs_left_ = 64;
-    resumed_at_ = now_.time;
+    if (decoupling_ != nullptr) decoupling_->begin_turn(now_.time);
     if (now_.time < own_clock || (now_.time == own_clock && now_.phase == 0)) come_to_timeout(own_clock);
   }
 
+  // Whether what follows a hold is being run before its time.
   bool is_ahead() const { return ahead_; }
 
   // A wait's time must be valid even when the wait does not block.
@@ -154,7 +163,7 @@ class Context {
   }
 
   // A body or handler runs.
-  void note_activity() { active_time_ = now_.time; }
+  void note_activity() { tally_.last_activity = now_.time; }
 
   void end_entity() {
     entity_->ended = 1;
@@ -219,17 +228,20 @@ class Context {
 
   // For the 'trace' statement.
   bool traces(const TraceSetting& setting, int level) const { return level <= trace_level_ && level <= setting.level; }
-  [[gnu::cold]] void trace_line(const String& line);
+  virtual void trace_line(const String& line) = 0;
 
-  // For --report, from the library's collectors. A level_tally has no name until it reports, so it is known by its
-  // figures: a step gives those from before and after the time at 'level'.
+  // For --report, from the library's collectors.
   void chart_step(double changed, double duration, double mean, double squares, double level, double new_mean,
                   double new_squares) {
-    if (charts_) note_step(changed, duration, mean, squares, level, new_mean, new_squares);
+    if (charts_ != nullptr) [[unlikely]]
+      charts_->add_step(changed, duration, mean, squares, level, new_mean, new_squares);
   }
-  [[gnu::cold]] void chart_level(const String& title, double changed, double duration, double mean, double squares,
-                                 double level);
-  [[gnu::cold]] void chart_bin(const String& title, double from, double to, long count);
+  void chart_level(const String& title, double changed, double duration, double mean, double squares, double level) {
+    if (charts_ != nullptr) charts_->add_level(title, changed, duration, mean, squares, level);
+  }
+  void chart_bin(const String& title, double from, double to, long count) {
+    if (charts_ != nullptr) charts_->add_bin(title, from, to, count);
+  }
 
   virtual void cancel(const EventId& id, Site site) = 0;
   virtual void stop() = 0;
@@ -246,7 +258,7 @@ class Context {
   virtual Promises& promises() = 0;
 
   // A message that the entity can receive, but no longer will.
-  void drop() { ++dropped_; }
+  void drop() { ++tally_.dropped; }
 
   // One that it has no mtype for. That is a model error, unless it is a notice from the library.
   virtual void refuse(const Event& message) = 0;
@@ -285,7 +297,7 @@ class Context {
     auto* event = new (pool_.allocate(sizeof(Event) + payload_size)) Event;
     outbox_.push_reserved(event);
     event->time = time;
-    event->sender = entity_->name.rank;
+    event->sender = entity_->name.id;
     event->count = entity_->scheduled += count_step_;
     event->phase = phase;
     event->type = type;
@@ -296,11 +308,9 @@ class Context {
   // An entity has one timeout at a time, so the count does not matter.
   void come_to_timeout(double time) {
     now_.time = time;
-    now_.sender = entity_->name.rank;
+    now_.sender = entity_->name.id;
     now_.phase = 1;
   }
-
-  [[gnu::cold]] void list_through();
 
   // May move the event to just after the receiver's start.
   virtual void check_send(Event& event, Site site) = 0;
@@ -313,58 +323,38 @@ class Context {
   // The steps that follow a settle() are all above the limit, so this looks more closely.
   [[gnu::cold]] void check_steps(Site site) const;
 
-  [[gnu::cold]] void note_step(double changed, double duration, double mean, double squares, double level,
-                               double new_mean, double new_squares);
-
   static const char site_origin[];
 
   EventKey now_;
   EntityCore* entity_ = nullptr;
   Vector<Event*> outbox_;
   unsigned long count_step_ = EventKey::count_stride;
+  Tally tally_;
 
-  // For holds that pass at once. No event comes before 'quiet_until_'. The function runs those before a time, and says
-  // whether a timeout then is next.
-  double quiet_until_ = 0;
-  bool (*run_others_)(Context& context, double time) = nullptr;
-  unsigned long holds_passed_ = 0;
+  // The engine owns these, and each is null unless it applies.
+  QuietTime* quiet_ = nullptr;
+  Decoupling* decoupling_ = nullptr;
+  Journal* journal_ = nullptr;
+  Vector<BufferChange>* buffer_log_ = nullptr;
+  ChartSink* charts_ = nullptr;
 
-  // For holds that are run through. An error may come before their ends, so they are listed if the count must be exact.
-  double through_until_ = 0;
-  double furthest_ = 0;
-  double resumed_at_ = 0;
-  int throughs_left_ = 0;
-  bool lists_throughs_ = false;
-  Vector<EventKey> throughs_;
-
-  Journal* journal_ = nullptr;  // only while the running event may have to be undone
   unsigned poll_budget_ = 1;
   unsigned max_steps_ = 0;
   Phase phase_ = Phase::setup;
-  bool careful_ = false;  // whether every send goes through check_send()
-  bool undoable_ = false;
+  bool careful_ = false;        // whether every send goes through check_send()
   bool watches_takes_ = false;  // whether a message that leaves a buffer may have to be kept or counted
   bool ahead_ = false;
-  bool charts_ = false;
   unsigned char trace_level_ = 0;  // the highest that 'trace' statements may ask for
-  Event* definite_timeout_ = nullptr;
-  double active_time_ = 0;
-  unsigned long arrivals_ = 0;
-  unsigned long dropped_ = 0;
   unsigned long seed_ = 0;
   const Roster* directory_ = nullptr;  // by type; all of them under 0
   const Call* call_ = nullptr;
   const char* stack_floor_ = nullptr;
   Interval interval_{};
-  Vector<BufferChange> buffer_changes_;
   Pool pool_;
   const ClockResolution* resolution_ = nullptr;
 
   friend class BufferList;
   friend class Call;
-  friend class FewEvents;
-  friend class RunningThrough;
-  friend class Witness;
 };
 
 // Stands for one call of a model's function while it runs: an error names the calls that led to it.

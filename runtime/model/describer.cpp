@@ -2,13 +2,13 @@
 
 #include <cstring>
 
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
 
 namespace sim {
 
-String number_of(Rank rank) {
-  if ((rank & descendant_bit) != 0) return format("#x%08x", static_cast<unsigned>(rank));
-  return rank == driver_rank ? String() : format("#%d", rank - driver_rank);
+String number_of(EntityId id) {
+  if ((id & descendant_bit) != 0) return format("#x%08x", static_cast<unsigned>(id));
+  return id == driver_id ? String() : format("#%d", id - driver_id);
 }
 
 void Describer::describe(const String& value) {
@@ -22,7 +22,7 @@ void Describer::describe(const String& value) {
 }
 
 void Describer::describe(const Ename& value) {
-  text += !value ? String("ENULL") : value.rank == driver_rank ? String("driver") : number_of(value.rank);
+  text += !value ? String("ENULL") : value.id == driver_id ? String("driver") : number_of(value.id);
 }
 
 // Its count depends on the protocol.

@@ -79,6 +79,6 @@ template <class T>
 }
 
 // "#3", or for an entity that the driver did not make, "#x" and a hash. The driver's is empty.
-String number_of(Rank rank);
+String number_of(EntityId id);
 
 }  // namespace sim

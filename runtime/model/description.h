@@ -75,7 +75,7 @@ struct EntityType {
 
   // What one with these parameters will go on doing, roughly. 'entity' is a blank one to work in.
   void (*take_parameters)(Entity& entity, const Event& start) = nullptr;
-  void (*habits)(Entity& entity, Context& context, Outlook& outlook) = nullptr;
+  void (*usual_outlook)(Entity& entity, Context& context, Outlook& outlook) = nullptr;
 
   // For putting back a state that was saved before running ahead, while keeping what has arrived since.
   void (*copy_buffers)(Entity& to, const Entity& from) = nullptr;
@@ -124,12 +124,12 @@ constexpr EntityType describe_entity(const char* name, TypeId base = 0, Table<co
       static_cast<T&>(entity).look_ahead(context, outlook);
     };
   }
-  if constexpr (requires { &T::habits; }) {
+  if constexpr (requires { &T::usual_outlook; }) {
     type.take_parameters = [](Entity& entity, const Event& start) {
       static_cast<T&>(entity).take_parameters(start.as<typename T::Parameters>());
     };
-    type.habits = [](Entity& entity, Context& context, Outlook& outlook) {
-      static_cast<T&>(entity).habits(context, outlook);
+    type.usual_outlook = [](Entity& entity, Context& context, Outlook& outlook) {
+      static_cast<T&>(entity).usual_outlook(context, outlook);
     };
   }
   if constexpr (requires { T::runs_long_ahead; }) type.runs_long_ahead = T::runs_long_ahead;

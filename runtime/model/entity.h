@@ -9,7 +9,7 @@ namespace sim {
 
 // The state that a cluster's members share. A model with 'shared' variables derives a struct from it.
 struct Cluster {
-  Rank root = 0;
+  EntityId root = 0;
   long members = 0;
 
   // The entities that members made in the current instant, each with the latest key at or just after its start.
@@ -38,7 +38,7 @@ constexpr int body_returned = -1;
 
 // The start of an entity carries this, and then its parameters.
 struct Birth {
-  Rank cluster_root = 0;
+  EntityId cluster_root = 0;
 };
 
 // What an entity's last 'trace' statement asked for.

@@ -5,27 +5,29 @@
 
 namespace sim {
 
-using Rank = unsigned long;
+// An entity's identity, which is also its place in the order that the language calls its rank. In the runtime, a rank
+// is always an MPI process.
+using EntityId = unsigned long;
 using TypeId = unsigned short;
 
-constexpr Rank driver_rank = 1;
+constexpr EntityId driver_id = 1;
 
-// Set in the rank of every entity that the driver did not make.
-constexpr Rank descendant_bit = Rank{1} << 63;
+// Set in the id of every entity that the driver did not make.
+constexpr EntityId descendant_bit = EntityId{1} << 63;
 
-// An entity's name. A model sees only the rank. The rest finds the entity's worker under any layout, with no directory.
+// An entity's name. A model sees only the id. The rest finds the entity's worker under any layout, with no directory.
 struct Ename {
   static constexpr unsigned placed_in_setup = 0;  // the placement table has the cluster
   static constexpr unsigned placed_anywhere = 1;
   static constexpr unsigned placed_at = 2;  // plus the worker that 'at' asked for
 
-  Rank rank = 0;
+  EntityId id = 0;
   unsigned cluster = 0;
   unsigned place = placed_in_setup;
 
-  explicit operator bool() const { return rank != 0; }
-  friend bool operator==(const Ename& a, const Ename& b) { return a.rank == b.rank; }
-  friend bool operator<(const Ename& a, const Ename& b) { return a.rank < b.rank; }
+  explicit operator bool() const { return id != 0; }
+  friend bool operator==(const Ename& a, const Ename& b) { return a.id == b.id; }
+  friend bool operator<(const Ename& a, const Ename& b) { return a.id < b.id; }
   friend bool operator>(const Ename& a, const Ename& b) { return b < a; }
   friend bool operator<=(const Ename& a, const Ename& b) { return !(b < a); }
   friend bool operator>=(const Ename& a, const Ename& b) { return !(a < b); }
@@ -38,7 +40,7 @@ struct EventKey {
   static constexpr unsigned long count_stride = 1UL << 20;
 
   double time = 0;
-  Rank sender = 0;
+  EntityId sender = 0;
   unsigned long count = 0;  // rises with each event that the sender schedules
   unsigned phase = 0;       // twice the step, plus one for a timeout; a settle() leaps to a high step
 

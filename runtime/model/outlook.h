@@ -4,8 +4,8 @@
 #include "runtime/model/clock_resolution.h"
 #include "runtime/model/event.h"
 #include "runtime/model/packing.h"
-#include "runtime/model/range.h"
 #include "runtime/model/vector.h"
+#include "support/range.h"
 
 namespace sim {
 

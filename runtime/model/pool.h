@@ -19,11 +19,23 @@ class Pool {
   }
 
   // The block may come from another pool, as long as that pool outlives its use.
-  void release(void* memory, unsigned long size) {
-    Block*& head = free_[size_class(size)];
+  void release(void* memory, unsigned long size) { release_to_class(memory, size_class(size)); }
+
+  // For a caller that has worked out the class beforehand.
+  void release_to_class(void* memory, unsigned index) {
+    Block*& head = free_[index];
     auto* block = static_cast<Block*>(memory);
     block->next = head;
     head = block;
+  }
+
+  // Steps of 32 bytes up to 1 KiB, then four steps to each doubling.
+  static constexpr unsigned small_classes = 32;
+  static constexpr unsigned size_class(unsigned long size) {
+    const unsigned long last = size - 1;
+    if (last < 1024) return static_cast<unsigned>(last / 32);
+    const int top = 63 - __builtin_clzl(last);
+    return small_classes + 4 * static_cast<unsigned>(top - 10) + static_cast<unsigned>((last >> (top - 2)) & 3);
   }
 
  private:
@@ -31,16 +43,7 @@ class Pool {
     Block* next;
   };
 
-  // Steps of 32 bytes up to 1 KiB, then four steps to each doubling.
-  static constexpr unsigned small_classes = 32;
   static constexpr unsigned class_count = small_classes + 4 * 54;
-
-  static constexpr unsigned size_class(unsigned long size) {
-    const unsigned long last = size - 1;
-    if (last < 1024) return static_cast<unsigned>(last / 32);
-    const int top = 63 - __builtin_clzl(last);
-    return small_classes + 4 * static_cast<unsigned>(top - 10) + static_cast<unsigned>((last >> (top - 2)) & 3);
-  }
 
   void* carve(unsigned index);
 

@@ -22,8 +22,8 @@ class Roster {
   const Vector<Ename>& list() const { return names_; }
 
   void add(const Ename& name, bool keeps_list) {
-    if (size_ == 0) first_ = name.rank;
-    if (keeps_list || !names_.empty() || name.rank != in_row(size_).rank || name.cluster != name.rank) {
+    if (size_ == 0) first_ = name.id;
+    if (keeps_list || !names_.empty() || name.id != in_row(size_).id || name.cluster != name.id) {
       while (names_.size() < size_) names_.push_back(in_row(names_.size()));
       names_.push_back(name);
     }
@@ -32,12 +32,12 @@ class Roster {
 
  private:
   Ename in_row(long index) const {
-    const Rank rank = first_ + static_cast<Rank>(index);
-    return {rank, static_cast<unsigned>(rank), Ename::placed_in_setup};
+    const EntityId id = first_ + static_cast<EntityId>(index);
+    return {id, static_cast<unsigned>(id), Ename::placed_in_setup};
   }
 
   Vector<Ename> names_;
-  Rank first_ = 0;
+  EntityId first_ = 0;
   long size_ = 0;
 };
 

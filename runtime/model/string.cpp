@@ -4,7 +4,7 @@
 #include <charconv>
 #include <limits>
 
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
 
 namespace sim {
 

@@ -28,7 +28,7 @@ void LevelHistory::add(const Span& span) {
   for (const Span& old : std::exchange(spans_, {})) add(old);
 }
 
-Charts::Key Charts::key_of(const TallyState& state, Rank entity) {
+Charts::Key Charts::key_of(const TallyState& state, EntityId entity) {
   const auto bits = [](double figure) { return std::bit_cast<unsigned long>(figure); };
   return {bits(state.changed), bits(state.mean), bits(state.squares), entity};
 }
@@ -39,7 +39,7 @@ Charts::Histories::iterator Charts::history_before(const StepNote& step) {
   const auto own = histories_.find(key_of(step.before, step.entity));
   if (own != histories_.end()) return own;
   const auto any = histories_.lower_bound(key_of(step.before, 0));
-  return any != histories_.end() && any->first <= key_of(step.before, ~Rank{0}) ? any : histories_.end();
+  return any != histories_.end() && any->first <= key_of(step.before, ~EntityId{0}) ? any : histories_.end();
 }
 
 void Charts::add(const StepNote& step) {

@@ -6,7 +6,7 @@
 #include <tuple>
 #include <vector>
 
-#include "runtime/core/notes.h"
+#include "runtime/observe/notes.h"
 
 namespace sim {
 
@@ -59,10 +59,10 @@ class Charts {
 
  private:
   // The bits of a tally's figures, and the entity that last changed it.
-  using Key = std::tuple<unsigned long, unsigned long, unsigned long, Rank>;
+  using Key = std::tuple<unsigned long, unsigned long, unsigned long, EntityId>;
   using Histories = std::multimap<Key, LevelHistory>;
 
-  static Key key_of(const TallyState& state, Rank entity);
+  static Key key_of(const TallyState& state, EntityId entity);
   Histories::iterator history_before(const StepNote& step);
 
   Histories histories_;

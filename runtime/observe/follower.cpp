@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "runtime/core/output.h"
+#include "runtime/io/output.h"
 
 namespace sim {
 namespace {
@@ -35,7 +35,7 @@ Follower::Depth Follower::follow(SeenEvent& event, Depth cause) {
   Depth depth = own;
   std::vector<std::string> lines;
   for (const TakenNote& taken : event.taken) {
-    const std::optional<Buffered> message = take(event.target.rank, taken);
+    const std::optional<Buffered> message = take(event.target.id, taken);
     if (!message) continue;
     depth = std::min(depth.value_or(message->depth), message->depth);
     lines.push_back(std::string("  takes the ") + type_name(model_, taken.message) + " that came at " +
@@ -43,11 +43,11 @@ Follower::Depth Follower::follow(SeenEvent& event, Depth cause) {
   }
   event.further_lines.insert(event.further_lines.begin(), lines.begin(), lines.end());
   if (own && event.kept)
-    buffers_[{event.target.rank, event.payload}].push_back({event.kept->position, *own, event.key.time});
+    buffers_[{event.target.id, event.payload}].push_back({event.kept->position, *own, event.key.time});
   return depth;
 }
 
-std::optional<Follower::Buffered> Follower::take(Rank entity, const TakenNote& taken) {
+std::optional<Follower::Buffered> Follower::take(EntityId entity, const TakenNote& taken) {
   const auto buffer = buffers_.find({entity, taken.message});
   if (buffer == buffers_.end()) return std::nullopt;
   std::vector<Buffered>& messages = buffer->second;

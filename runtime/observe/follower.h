@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "runtime/core/trace_options.h"
 #include "runtime/observe/seen_event.h"
+#include "runtime/settings/trace_options.h"
 
 namespace sim {
 
@@ -27,12 +27,12 @@ class Follower {
     double arrival;
   };
 
-  std::optional<Buffered> take(Rank entity, const TakenNote& taken);
+  std::optional<Buffered> take(EntityId entity, const TakenNote& taken);
 
   const Model& model_;
   const TraceOptions& options_;
   bool has_found_start_ = false;
-  std::map<std::pair<Rank, TypeId>, std::vector<Buffered>> buffers_;  // only the followed messages
+  std::map<std::pair<EntityId, TypeId>, std::vector<Buffered>> buffers_;  // only the followed messages
 };
 
 }  // namespace sim

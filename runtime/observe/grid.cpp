@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "runtime/core/output.h"
+#include "runtime/io/output.h"
 
 namespace sim {
 

@@ -4,12 +4,12 @@
 
 namespace sim {
 
-Observer::Observer(Simulation& simulation) : simulation_(simulation) {
-  const RunOptions& options = simulation.options();
-  if (!options.trace.followed.empty()) follower_.emplace(simulation.model(), options.trace);
-  if (options.trace.is_json) perfetto_.emplace(simulation.model(), options.trace);
-  if (options.profiles) profile_.emplace(simulation.model());
-  simulation.output().give_notes_to([this](std::string_view bytes) { read(PackedNote(bytes)); });
+Observer::Observer(const Model& model, const RunOptions& options, Output& output)
+    : model_(model), options_(options), output_(output) {
+  if (!options.trace.followed.empty()) follower_.emplace(model, options.trace);
+  if (options.trace.is_json) perfetto_.emplace(model, options.trace);
+  if (options.profiles) profile_.emplace(model);
+  output.give_notes_to([this](std::string_view bytes) { read(PackedNote(bytes)); });
 }
 
 void Observer::read(const PackedNote& note) {
@@ -49,7 +49,7 @@ void Observer::read_line(const PackedNote& note) {
     event_->further_lines.emplace_back(line);
   } else if (perfetto_) {
     conclude_event();
-    perfetto_->add_wrap_up(line, simulation_.end_time());
+    perfetto_->add_wrap_up(line, note.as<LineNote>().time);
   }
 }
 
@@ -76,7 +76,7 @@ Observer::Legacy Observer::inherit(const SeenEvent& event) {
   // Those that have not come by now were cancelled.
   while (!to_messages_.empty() && to_messages_.begin()->first < event.key) to_messages_.erase(to_messages_.begin());
   if (event.kind == EventKind::timeout) {
-    const auto found = to_timeouts_.extract(event.target.rank);
+    const auto found = to_timeouts_.extract(event.target.id);
     return found ? found.mapped() : of_setup_;
   }
   const auto found = to_messages_.extract(event.key);
@@ -86,12 +86,12 @@ Observer::Legacy Observer::inherit(const SeenEvent& event) {
 void Observer::bequeath(const SeenEvent& event, const Legacy& legacy) {
   if (event.key.sender == 0) of_setup_ = legacy;
   for (const SentNote& sent : event.sent)
-    (sent.is_timeout ? to_timeouts_[event.target.rank] : to_messages_[sent.key]) = legacy;
-  if (event.rest.has_ended) to_timeouts_.erase(event.target.rank);
+    (sent.is_timeout ? to_timeouts_[event.target.id] : to_messages_[sent.key]) = legacy;
+  if (event.rest.has_ended) to_timeouts_.erase(event.target.id);
 }
 
 void Observer::write_trace(const std::string& text) {
-  simulation_.output().perform(OutputAction::write_to_file, simulation_.options().trace_file, text);
+  output_.perform(OutputAction::write_to_file, options_.trace_file, text);
 }
 
 void Observer::finish() {
@@ -103,8 +103,8 @@ void Observer::finish() {
 
 void Observer::speak() const {
   if (follower_ && !follower_->has_found_start()) {
-    std::fprintf(stderr, "%s: warning: the trace is empty, since no event's line has the words '%s'\n",
-                 simulation_.model().name, simulation_.options().trace.followed.c_str());
+    std::fprintf(stderr, "%s: warning: the trace is empty, since no event's line has the words '%s'\n", model_.name,
+                 options_.trace.followed.c_str());
   }
   if (profile_) std::fputs(profile_->text().c_str(), stderr);
 }

@@ -6,17 +6,18 @@
 #include <optional>
 #include <unordered_map>
 
-#include "runtime/core/simulation.h"
+#include "runtime/io/output.h"
 #include "runtime/observe/charts.h"
 #include "runtime/observe/follower.h"
 #include "runtime/observe/perfetto.h"
 #include "runtime/observe/profile.h"
+#include "runtime/settings/options.h"
 
 namespace sim {
 
 class Observer {
  public:
-  explicit Observer(Simulation& simulation);
+  Observer(const Model& model, const RunOptions& options, Output& output);
   Observer(const Observer&) = delete;
   Observer& operator=(const Observer&) = delete;
 
@@ -44,15 +45,17 @@ class Observer {
   void bequeath(const SeenEvent& event, const Legacy& legacy);
   void write_trace(const std::string& text);
 
-  Simulation& simulation_;
+  const Model& model_;
+  const RunOptions& options_;
+  Output& output_;
   std::optional<SeenEvent> event_;  // whose notes are coming in
   std::optional<Follower> follower_;
   std::optional<PerfettoTrace> perfetto_;
   std::optional<Profile> profile_;
   Charts charts_;
 
-  std::map<EventKey, Legacy> to_messages_;        // and starts
-  std::unordered_map<Rank, Legacy> to_timeouts_;  // an entity has one at a time
+  std::map<EventKey, Legacy> to_messages_;            // and starts
+  std::unordered_map<EntityId, Legacy> to_timeouts_;  // an entity has one at a time
   Legacy of_setup_;
 };
 

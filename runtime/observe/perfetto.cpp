@@ -47,13 +47,13 @@ void PerfettoTrace::name_process(TypeId process, const char* name) {
 }
 
 PerfettoTrace::Slice& PerfettoTrace::latest_of(const SeenEvent& event) {
-  const auto [place, is_new] = latest_.try_emplace(event.target.rank);
+  const auto [place, is_new] = latest_.try_emplace(event.target.id);
   Slice& latest = place->second;
   if (!is_new) return latest;
   latest = {0, first_thread + static_cast<unsigned>(latest_.size()), std::max(event.entity, process_of_the_rest)};
   name_process(latest.process, event.entity != 0 ? type_name(model_, event.entity) : model_.name);
   add_entry("M", "thread_name", latest,
-            R"(, "args": {"name": )" + json_text(entity_name(model_, event.entity, event.target.rank)) + "}");
+            R"(, "args": {"name": )" + json_text(entity_name(model_, event.entity, event.target.id)) + "}");
   latest.nanoseconds = -infinity;
   return latest;
 }

@@ -6,8 +6,8 @@
 #include <unordered_map>
 #include <utility>
 
-#include "runtime/core/trace_options.h"
 #include "runtime/observe/seen_event.h"
+#include "runtime/settings/trace_options.h"
 
 namespace sim {
 
@@ -39,7 +39,7 @@ class PerfettoTrace {
   const TraceOptions& options_;
   std::string text_;
   bool has_entries_ = false;
-  std::unordered_map<Rank, Slice> latest_;  // of each entity
+  std::unordered_map<EntityId, Slice> latest_;  // of each entity
   std::set<TypeId> named_processes_;
   long arrows_ = 0;
 };

@@ -38,11 +38,11 @@ long Profile::count(const SeenEvent& event, long chain_to_cause) {
 }
 
 long Profile::count_for_entity(const SeenEvent& event, long chain_to_cause) {
-  const auto [place, is_new] = entities_.try_emplace(event.target.rank);
+  const auto [place, is_new] = entities_.try_emplace(event.target.id);
   LiveEntity& entity = place->second;
   entity = {event.entity, entity.events + 1, event.rest.has_timeout ? RestNote::no_wait : event.rest.wait,
             event.unread};
-  if (entity.events > busiest_.events) busiest_ = {event.entity, event.target.rank, entity.events};
+  if (entity.events > busiest_.events) busiest_ = {event.entity, event.target.id, entity.events};
 
   LiveCluster& cluster = clusters_[event.target.cluster];
   if (is_new) ++cluster.members;
@@ -113,22 +113,22 @@ Profile::Section Profile::critical_path() const {
           "The longest chain of events that depend on each other has " + std::to_string(longest_chain_) + " of " +
               std::to_string(events_) + ".\nIf all events cost the same, the speed-up can be at most " +
               rounded(static_cast<double>(events_) / static_cast<double>(longest_chain_), 3) +
-              ".\nThe busiest entity is " + entity_name(model_, busiest_.type, busiest_.rank) + ", with " +
+              ".\nThe busiest entity is " + entity_name(model_, busiest_.type, busiest_.id) + ", with " +
               counted(busiest_.events, "event", "events") + " (" + percentage(busiest_.events, events_) + ")."};
 }
 
 // Those that wait with nothing unread are listed too, since they are often the other half of a deadlock.
 Profile::Section Profile::stuck_entities() const {
   struct Group {
-    std::vector<Rank> ranks;
+    std::vector<EntityId> ids;
     std::map<TypeId, long> unread;
   };
   std::map<std::pair<bool, int>, Group> groups;  // by whether all is read, and the wait
   long stuck = 0;
-  for (const auto& [rank, entity] : entities_) {
+  for (const auto& [id, entity] : entities_) {
     if (entity.wait == RestNote::no_wait) continue;
     Group& group = groups[{entity.unread.empty(), entity.wait}];
-    group.ranks.push_back(rank);
+    group.ids.push_back(id);
     for (const UnreadNote& unread : entity.unread) group.unread[unread.message] += unread.count;
     if (!entity.unread.empty()) ++stuck;
   }
@@ -138,12 +138,12 @@ Profile::Section Profile::stuck_entities() const {
                   {{{"wait", "for", "unread", "who"}}, 4}};
   for (auto& [key, group] : groups) {
     const SourceTables::Wait& wait = model_.source.waits[key.second];
-    std::ranges::sort(group.ranks);
+    std::ranges::sort(group.ids);
     std::string names;
-    for (std::size_t index = 0; index < std::min(group.ranks.size(), most_names_in_row); ++index)
-      add_to_list(names, entity_name(model_, wait.entity, group.ranks[index]));
-    if (group.ranks.size() > most_names_in_row)
-      names += " and " + std::to_string(group.ranks.size() - most_names_in_row) + " more";
+    for (std::size_t index = 0; index < std::min(group.ids.size(), most_names_in_row); ++index)
+      add_to_list(names, entity_name(model_, wait.entity, group.ids[index]));
+    if (group.ids.size() > most_names_in_row)
+      names += " and " + std::to_string(group.ids.size() - most_names_in_row) + " more";
     std::string unread;
     for (const auto& [message, count] : group.unread)
       add_to_list(unread, std::to_string(count) + " " + type_name(model_, message));

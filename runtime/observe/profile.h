@@ -55,12 +55,12 @@ class Profile {
   long events_ = 0;
   std::vector<std::array<long, 3>> by_type_;  // by TypeId, with 0 for those that have ended; then by EventKind
   std::vector<WaitCounts> waits_;
-  std::unordered_map<Rank, LiveEntity> entities_;
+  std::unordered_map<EntityId, LiveEntity> entities_;
   std::unordered_map<unsigned, LiveCluster> clusters_;
   long longest_chain_ = 0;
   struct {
     TypeId type = 0;
-    Rank rank = 0;
+    EntityId id = 0;
     long events = 0;
   } busiest_;
 };

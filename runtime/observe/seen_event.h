@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "runtime/core/notes.h"
 #include "runtime/model/description.h"
+#include "runtime/observe/notes.h"
 
 namespace sim {
 
@@ -29,9 +29,9 @@ inline const char* type_name(const Model& model, TypeId type) {
 }
 
 // As a trace has it. The type is 0 for an entity that has ended.
-inline std::string entity_name(const Model& model, TypeId type, Rank rank) {
-  const char* name = type != 0 ? type_name(model, type) : rank == driver_rank ? "driver" : "";
-  return name + std::string(view(number_of(rank)));
+inline std::string entity_name(const Model& model, TypeId type, EntityId id) {
+  const char* name = type != 0 ? type_name(model, type) : id == driver_id ? "driver" : "";
+  return name + std::string(view(number_of(id)));
 }
 
 }  // namespace sim

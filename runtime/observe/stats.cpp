@@ -2,8 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "runtime/core/worker.h"
-
 namespace sim {
 namespace {
 
@@ -31,33 +29,28 @@ std::vector<Counters> settled(std::vector<Counters> threads, Counters& totals) {
 
 }  // namespace
 
-RunFigures figures_of(const Simulation& simulation) {
-  Counters totals;
-  std::vector<Counters> by_thread = simulation.own_counters();
-  std::ranges::copy(simulation.counters_of_other_ranks(), std::back_inserter(by_thread));
-  for (const Counters& counters : by_thread) {
+void RunFigures::count(std::vector<Counters> by_worker, const std::vector<Counters>& by_thread) {
+  for (const Counters& counters : by_worker) {
     for (const auto& [name, value] : counters)
       totals[name] = is_shared(name) ? std::max(totals[name], value) : totals[name] + value;
   }
-  if (!simulation.thread_counters().empty()) by_thread = settled(simulation.thread_counters(), totals);
-  return {totals, by_thread};
+  workers = by_thread.empty() ? std::move(by_worker) : settled(by_thread, totals);
 }
 
-std::string stats_json(const Simulation& simulation, std::string_view algorithm, double wall_seconds) {
-  const auto [totals, by_thread] = figures_of(simulation);
+std::string stats_json(const RunFigures& figures) {
   auto workers = nlohmann::ordered_json::array();
-  for (const Counters& counters : by_thread) {
+  for (const Counters& counters : figures.workers) {
     nlohmann::ordered_json& entry = workers.emplace_back();
     for (const auto& [name, value] : counters) entry[name] = figure(value);
   }
-  const auto ranks = static_cast<std::size_t>(simulation.rank_count());
-  nlohmann::ordered_json stats{{"protocol", algorithm},
+  const auto ranks = static_cast<std::size_t>(figures.ranks);
+  nlohmann::ordered_json stats{{"protocol", figures.algorithm},
                                {"ranks", ranks},
-                               {"threads", by_thread.size() / ranks},
-                               {"seed", simulation.options().seed}};
-  for (const auto& [name, value] : totals) stats[name] = figure(value);
-  stats["end_time"] = simulation.end_time();
-  stats["wall_seconds"] = wall_seconds;
+                               {"threads", figures.workers.size() / ranks},
+                               {"seed", figures.seed}};
+  for (const auto& [name, value] : figures.totals) stats[name] = figure(value);
+  stats["end_time"] = figures.end_time;
+  stats["wall_seconds"] = figures.wall_seconds;
   stats["workers"] = workers;
   return stats.dump(2) + "\n";
 }

@@ -3,22 +3,19 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "runtime/core/worker.h"
-#include "runtime/protocols/protocols.h"
-
 namespace sim {
 
-std::string survey_json(const Simulation& simulation) {
+std::string survey_json(const Model& model, const std::vector<TypeId>& types, const EntityGraph& graph,
+                        const Advice& advice) {
   using Json = nlohmann::ordered_json;
-  const auto type_of = [&](Rank rank) -> std::string {
-    return simulation.worker(0).entity_type(simulation.founder_types()[rank]).state.name;
+  const auto type_of = [&](EntityId id) -> std::string {
+    return model.entities[types[id] - first_entity_type].state.name;
   };
   Json counts = Json::object();
-  for (Rank rank = driver_rank; rank < simulation.founder_types().size(); ++rank)
-    counts[type_of(rank)] = counts.value(type_of(rank), 0) + 1;
+  for (EntityId id = driver_id; id < types.size(); ++id) counts[type_of(id)] = counts.value(type_of(id), 0) + 1;
 
   std::map<std::pair<unsigned, unsigned>, double> delays;
-  for (const EntityGraph::Link& link : simulation.graph().links) {
+  for (const EntityGraph::Link& link : graph.links) {
     double& least = delays.try_emplace({link.from, link.to}, link.delay).first->second;
     least = std::min(least, link.delay);
   }
@@ -29,11 +26,10 @@ std::string survey_json(const Simulation& simulation) {
     least = std::min(least, delay);
   }
   Json links = Json::array();
-  for (const auto& [types, found] : by_type)
-    links.push_back({{"from", types.first}, {"to", types.second}, {"count", found.first}, {"lookahead", found.second}});
+  for (const auto& [pair, found] : by_type)
+    links.push_back({{"from", pair.first}, {"to", pair.second}, {"count", found.first}, {"lookahead", found.second}});
 
   // An infinite lookahead becomes null.
-  const Advice advice = advise(simulation);
   return Json{{"entities", counts},
               {"links", links},
               {"lookahead", advice.lookahead},

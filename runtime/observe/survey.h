@@ -3,10 +3,12 @@
 
 #include <string>
 
-#include "runtime/core/simulation.h"
+#include "runtime/model/description.h"
+#include "runtime/protocols/planner.h"
 
 namespace sim {
 
-std::string survey_json(const Simulation& simulation);
+std::string survey_json(const Model& model, const std::vector<TypeId>& types, const EntityGraph& graph,
+                        const Advice& advice);
 
 }  // namespace sim

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <map>
 
-#include "runtime/core/encoding.h"
-#include "runtime/core/input_files.h"
-#include "runtime/core/maths_fingerprint.h"
-#include "runtime/core/model_error.h"
-#include "runtime/core/text.h"
+#include "runtime/io/input_files.h"
+#include "runtime/model/text.h"
+#include "runtime/system/exit.h"
+#include "runtime/system/maths_fingerprint.h"
 #include "runtime/transport/parcel.h"
+#include "support/encoding.h"
 
 namespace sim {
 namespace {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <span>
 
-#include "runtime/core/simulation.h"
+#include "runtime/placement/placement.h"
 #include "runtime/transport/ranks.h"
 
 namespace sim {

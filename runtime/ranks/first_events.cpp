@@ -2,7 +2,8 @@
 
 #include <map>
 
-#include "runtime/core/input_files.h"
+#include "runtime/core/phases.h"
+#include "runtime/io/input_files.h"
 #include "runtime/ranks/agreement.h"
 #include "runtime/transport/mail.h"
 #include "runtime/transport/parcel.h"
@@ -18,14 +19,14 @@ constexpr std::size_t events_in_step = 8192;
 }  // namespace
 
 FirstEvents::FirstEvents(Simulation& simulation)
-    : simulation_(simulation), ranks_(*simulation.ranks()), worker_(simulation.worker(0)) {
+    : simulation_(simulation), ranks_(*simulation.ranks()), worker_(simulation.team()[0]) {
   const auto thin_out_if_large = [this] {
-    is_large_ = is_large_ || worker_.scheduled().size() > most_events_for_graph;
+    is_large_ = is_large_ || worker_.context().scheduled().size() > most_events_for_graph;
     if (is_large_) keep_own_share();
   };
-  worker_.on_poll(thin_out_if_large);
-  worker_.run_setup();
-  worker_.on_poll(nullptr);
+  worker_.context().on_poll(thin_out_if_large);
+  Phases(worker_).run_setup();
+  worker_.context().on_poll(nullptr);
   thin_out_if_large();
 
   const PlacementPolicy& placement = simulation.options().placement;
@@ -33,37 +34,37 @@ FirstEvents::FirstEvents(Simulation& simulation)
   agree_on_input_files(ranks_);
   find_graph();
   keep_own_share();
-  if (!ranks_.is_first()) worker_.disown_driver();
+  if (!ranks_.is_first()) Phases(worker_).disown_driver();
 }
 
 // The driver's events stay on rank 0, as it does.
 void FirstEvents::keep_own_share() {
-  const auto count = static_cast<Rank>(ranks_.count());
-  const auto own = static_cast<Rank>(ranks_.own());
-  worker_.take_scheduled([&](Event* event) {
-    if ((event->target.rank - driver_rank) % count == own) return kept_.push_back(event);
+  const auto count = static_cast<EntityId>(ranks_.count());
+  const auto own = static_cast<EntityId>(ranks_.own());
+  worker_.context().take_scheduled([&](Event* event) {
+    if ((event->target.id - driver_id) % count == own) return kept_.push_back(event);
     worker_.release(event);
   });
 }
 
 void FirstEvents::find_graph() {
-  if (worker_.error()) return simulation_.set_graph({});
-  if (!is_large_) return simulation_.set_graph(expected_graph(simulation_));
+  if (worker_.end().error()) return simulation_.set_graph({});
+  if (!is_large_) return simulation_.set_graph(expected_graph(worker_, simulation_.world().initial.types()));
   simulation_.set_graph({.stray_delay = ranks_.least(least_expected_delay(worker_, kept_))});
 }
 
 void FirstEvents::admit(Event* event) {
-  const int worker = simulation_.placement().worker_of(event->target);
-  simulation_.worker(worker - worker_.index()).events().push(event);
+  const int worker = simulation_.team().placement.worker_of(event->target);
+  simulation_.team()[worker - worker_.index()].events().push(event);
 }
 
 // In steps, each from all over the list, so that what a rank receives fits in the memory that its sending has freed.
 void FirstEvents::scatter() {
-  if (worker_.error()) {
+  if (worker_.end().error()) {
     for (Event* event : kept_) worker_.release(event);
     return;
   }
-  agree_on_placement(ranks_, simulation_.placement());
+  agree_on_placement(ranks_, simulation_.team().placement);
   Network& network = ranks_.network();
   Bytes incoming;
   const auto receive = [&] {
@@ -79,7 +80,7 @@ void FirstEvents::scatter() {
     std::map<int, Parcel> parcels;
     for (std::size_t index = step; index < kept_.size(); index += steps) {
       Event* event = kept_[index];
-      const int rank = simulation_.placement().worker_of(event->target) / simulation_.own_worker_count();
+      const int rank = simulation_.team().placement.worker_of(event->target) / simulation_.team().size();
       if (rank == ranks_.own()) {
         admit(event);
       } else {
@@ -93,7 +94,6 @@ void FirstEvents::scatter() {
     ranks_.settle(ticket, receive);
   }
   kept_ = std::vector<Event*>();
-  simulation_.forget_setup();
 }
 
 }  // namespace sim

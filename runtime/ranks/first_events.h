@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "runtime/core/worker.h"
+#include "runtime/simulation/simulation.h"
 #include "runtime/transport/ranks.h"
 
 namespace sim {

@@ -22,8 +22,8 @@ void gather_endings(Simulation& simulation) {
   parcel(own.end, own.last_activity);
   parcel.write_text(own.error);
   parcel(own.has_events_left, own.survivors.size());
-  for (const Rank survivor : own.survivors) parcel(survivor);
-  for (const Counters& counters : simulation.own_counters()) {
+  for (const EntityId survivor : own.survivors) parcel(survivor);
+  for (const Counters& counters : simulation.counters()) {
     parcel(counters.size());
     for (const auto& [name, value] : counters) {
       parcel.write_text(name);
@@ -37,14 +37,15 @@ void gather_endings(Simulation& simulation) {
     ParcelReader reader(message);
     Ending theirs{reader.next<EventKey>(), reader.next<double>(), std::string(reader.next_text()), reader.next<bool>()};
     theirs.survivors.resize(reader.next<std::size_t>());
-    for (Rank& survivor : theirs.survivors) reader(survivor);
+    for (EntityId& survivor : theirs.survivors) reader(survivor);
     all.merge(theirs);
     while (reader.has_more()) {
-      Counters& counters = simulation.counters_of_other_ranks().emplace_back();
+      Counters counters;
       for (auto left = reader.next<std::size_t>(); left > 0; --left) {
         const std::string name(reader.next_text());
         counters[name] = reader.next<double>();
       }
+      simulation.add_counters(std::move(counters));
     }
   });
   simulation.settle(all);
@@ -68,7 +69,7 @@ void send_entities(Simulation& simulation, const std::vector<Entity*>& entities)
       cluster->members = 0;
     }
     StatePacker packer(batch, *entity);
-    simulation.worker(0).type_of(*entity).pack(packer, *entity);
+    simulation.team()[0].types().of(*entity).pack(packer, *entity);
     if (batch.bytes.size() >= batch_size(ranks)) ranks.send(0, std::exchange(batch.bytes, {}));
   }
   if (!batch.bytes.empty()) ranks.send(0, std::move(batch.bytes));
@@ -80,7 +81,7 @@ class Visitors {
  public:
   explicit Visitors(Simulation& simulation)
       : simulation_(simulation),
-        worker_(simulation.worker(0)),
+        worker_(simulation.team()[0]),
         cluster_type_(simulation.model().cluster.state),
         streams_(static_cast<std::size_t>(simulation.ranks()->count())) {
     for (int rank = 1; rank < simulation.ranks()->count(); ++rank) look_at_next(rank);
@@ -97,7 +98,7 @@ class Visitors {
     for (const auto& [root, cluster] : clusters_) release_value(cluster_type_, cluster, worker_.pool());
   }
 
-  void wrap_up_before(Rank bound) {
+  void wrap_up_before(EntityId bound) {
     while (!next_.empty() && next_.top().first < bound && !simulation_.error()) {
       const int rank = next_.top().second;
       next_.pop();
@@ -123,11 +124,11 @@ class Visitors {
       if (stream.batch.empty()) return;
     }
     stream.reader(stream.core);
-    next_.emplace(stream.core.name.rank, rank);
+    next_.emplace(stream.core.name.id, rank);
   }
 
   Cluster* unpack_cluster(ParcelReader& reader) {
-    Cluster*& cluster = clusters_[reader.next<Rank>()];
+    Cluster*& cluster = clusters_[reader.next<EntityId>()];
     if (reader.next<long>() != 0) {
       cluster = static_cast<Cluster*>(worker_.pool().allocate(cluster_type_.size));
       cluster_type_.unpack(reader, cluster);
@@ -136,21 +137,21 @@ class Visitors {
   }
 
   Entity& unpack(Stream& stream) {
-    const EntityType& type = worker_.entity_type(stream.core.type);
+    const EntityType& type = worker_.types().entity(stream.core.type);
     void* memory = worker_.pool().allocate(type.state.size);
     type.construct(memory);
     Entity& entity = *static_cast<Entity*>(memory);
     entity.core = stream.core;
     if (entity.core.cluster != nullptr) entity.core.cluster = unpack_cluster(stream.reader);
-    StateUnpacker unpacker(stream.reader, entity, worker_);
+    StateUnpacker unpacker(stream.reader, entity, worker_.context());
     type.unpack(unpacker, entity);
     return entity;
   }
 
   void release(Entity& entity) {
     Cluster* cluster = entity.core.cluster;
-    const EntityType& type = worker_.type_of(entity);
-    if (type.clear_buffers != nullptr) type.clear_buffers(entity, worker_);
+    const EntityType& type = worker_.types().of(entity);
+    if (type.clear_buffers != nullptr) type.clear_buffers(entity, worker_.context());
     release_value(type.state, &entity, worker_.pool());
     if (cluster == nullptr || --cluster->members != 0) return;
     clusters_.erase(cluster->root);
@@ -163,9 +164,9 @@ class Visitors {
   std::vector<Stream> streams_;  // by the rank that sends
 
   // The next entity of each stream that has one, and the rank that sends it.
-  std::priority_queue<std::pair<Rank, int>, std::vector<std::pair<Rank, int>>, std::greater<>> next_;
+  std::priority_queue<std::pair<EntityId, int>, std::vector<std::pair<EntityId, int>>, std::greater<>> next_;
 
-  std::unordered_map<Rank, Cluster*> clusters_;  // those with members yet to come, by root
+  std::unordered_map<EntityId, Cluster*> clusters_;  // those with members yet to come, by root
 };
 
 }  // namespace
@@ -176,10 +177,10 @@ void wrap_up_on_ranks(Simulation& simulation) {
   simulation.for_each_to_wrap_up([&](Entity& entity) { own.push_back(&entity); });
   if (!simulation.ranks()->is_first()) return send_entities(simulation, own);
 
-  constexpr Rank after_all = std::numeric_limits<Rank>::max();
+  constexpr EntityId after_all = std::numeric_limits<EntityId>::max();
   Visitors visitors(simulation);
   for (Entity* entity : own) {
-    visitors.wrap_up_before(entity->core.name.rank == driver_rank ? after_all : entity->core.name.rank);
+    visitors.wrap_up_before(entity->core.name.id == driver_id ? after_all : entity->core.name.id);
     simulation.wrap_up(*entity);
   }
   visitors.wrap_up_before(after_all);

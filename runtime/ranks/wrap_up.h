@@ -2,7 +2,7 @@
 // there in batches, in order, and are dropped as soon as they have run.
 #pragma once
 
-#include "runtime/core/simulation.h"
+#include "runtime/simulation/simulation.h"
 
 namespace sim {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/core/output.h"
+#include "runtime/io/output.h"
 
 namespace sim {
 

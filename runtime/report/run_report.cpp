@@ -144,27 +144,26 @@ std::string run_details_html(const FinishedRun& run) {
   for (const Charts::Level& level : charts.levels()) levels += level_figure(level);
   return html::section("Histograms", gallery_of(histograms, charts.histogram_count())) +
          html::section("Levels over time", gallery_of(levels, charts.level_count())) +
-         html::section("Topology", topology_html(run.simulation.model(), run.simulation.census())) +
-         html::section("Workers", workers_html(figures_of(run.simulation)));
+         html::section("Topology", topology_html(run.model, run.census)) +
+         html::section("Workers", workers_html(run.figures));
 }
 
 std::string run_report(const FinishedRun& run) {
-  const Simulation& simulation = run.simulation;
-  const RunFigures figures = figures_of(simulation);
+  const RunFigures& figures = run.figures;
   std::string body =
       html::tiles({{exact_text(figures.totals.at("events")), "events"},
-                   {rounded(simulation.end_time(), 6), "end time"},
-                   {rounded(run.wall_seconds, 3) + " s", "wall time"},
-                   {std::string(run.algorithm), "on " + counted(std::ssize(figures.workers), "worker", "workers")},
-                   {std::to_string(simulation.options().seed), "seed"}});
-  if (simulation.error()) body += html::element("pre", R"(class="error")", html::escaped(*simulation.error()));
+                   {rounded(figures.end_time, 6), "end time"},
+                   {rounded(figures.wall_seconds, 3) + " s", "wall time"},
+                   {std::string(figures.algorithm), "on " + counted(std::ssize(figures.workers), "worker", "workers")},
+                   {std::to_string(figures.seed), "seed"}});
+  if (run.error) body += html::element("pre", R"(class="error")", html::escaped(*run.error));
   const std::string results = values_tables("result", run.record.results);
   const std::string tables = results + values_tables("parameter", run.record.parameters);
   body += html::section("Results", html::element("div", R"(class="beside")", tables) +
                                        (results.empty() ? html::remark("The run has no results.") : ""));
   body += run_details_html(run);
   if (run.observer.profile()) body += profile_html(*run.observer.profile());
-  return html::page(simulation.model().name, body);
+  return html::page(run.model.name, body);
 }
 
 }  // namespace sim

@@ -4,16 +4,19 @@
 #include <string>
 
 #include "runtime/observe/observer.h"
+#include "runtime/observe/stats.h"
+#include "runtime/placement/entity_graph.h"
 #include "runtime/report/record.h"
 
 namespace sim {
 
 struct FinishedRun {
-  const Simulation& simulation;
+  const Model& model;
+  const Census& census;
   const Observer& observer;
   const RunRecord& record;
-  std::string_view algorithm;
-  double wall_seconds;
+  const RunFigures& figures;
+  const std::optional<std::string>& error;
 };
 
 std::string run_report(const FinishedRun& run);

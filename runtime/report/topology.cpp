@@ -64,7 +64,7 @@ class TopologyDrawing {
     for (std::size_t index = 0; index < types.size(); ++index) {
       const double angle = 2 * std::numbers::pi * static_cast<double>(index) / count;
       const std::string name = type_name(model, types[index]);
-      const auto founders = census.counts.find(types[index]);
+      const auto made = census.counts.find(types[index]);
       const Box& box = boxes_[types[index]] = {{-radius.x * std::cos(angle), -radius.y * std::sin(angle)},
                                                {std::max(42.0, 12 + 4.5 * static_cast<double>(name.size())), 21}};
       const Point corner{box.centre.x - box.half.x, box.centre.y - box.half.y};
@@ -74,9 +74,9 @@ class TopologyDrawing {
       make_room(opposite);
       nodes_ += svg::rectangle("node", corner, opposite, "", 8);
       nodes_ += svg::text("name", {box.centre.x, box.centre.y - 2}, "middle", name);
-      nodes_ +=
-          svg::text("tick", {box.centre.x, box.centre.y + 13}, "middle",
-                    founders != census.counts.end() ? "\u00d7 " + std::to_string(founders->second) : "made later");
+      nodes_ += svg::text("tick", {box.centre.x, box.centre.y + 13}, "middle",
+                          made != census.counts.end() ? "\u00d7 " + std::to_string(made->second)
+                                                                  : "made later");
     }
   }
 

@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "runtime/core/entity_graph.h"
 #include "runtime/model/description.h"
+#include "runtime/placement/entity_graph.h"
 
 namespace sim {
 

@@ -2,11 +2,11 @@
 
 namespace sim {
 
-Mail::Mail(Worker& worker, Transport& transport)
+Mail::Mail(Worker& worker, Transport& transport, const Placement& placement)
     : worker_(worker),
       transport_(transport),
-      placement_(worker.simulation().placement()),
-      outgoing_(static_cast<std::size_t>(worker.simulation().worker_count())) {}
+      placement_(placement),
+      outgoing_(static_cast<std::size_t>(placement.worker_count())) {}
 
 void Mail::post_signal(int worker, TypeId kind, const EventKey& key) {
   const Event signal{key, kind, EventKind::message, header_only, nobody, 0, static_cast<unsigned>(worker_.index())};

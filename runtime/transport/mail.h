@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "runtime/core/worker.h"
+#include "runtime/placement/placement.h"
 #include "runtime/transport/transport.h"
 
 namespace sim {
@@ -12,14 +13,14 @@ namespace sim {
 // 'Sink' is a final Packer, so that its write() is inlined.
 template <class Sink>
 void pack_event(Sink& sink, const Event& event, const Worker& worker) {
-  const ValueType& payload = worker.payload_type(event.type);
+  const ValueType& payload = worker.types().payload(event.type);
   sink.write(&event, sizeof(Event) + (payload.pack == nullptr ? payload.size : 0));
   if (payload.pack != nullptr) payload.pack(sink, event.payload());
 }
 
 // Makes the event in the worker's memory. Its header has been read.
 inline Event* unpack_event(Unpacker& unpacker, const Event& header, Worker& worker) {
-  const ValueType& payload = worker.payload_type(header.type);
+  const ValueType& payload = worker.types().payload(header.type);
   auto* event = new (worker.pool().allocate(sizeof(Event) + payload.size)) Event(header);
   unpack_value(payload, unpacker, event->payload());
   return event;
@@ -30,7 +31,7 @@ class Mail {
   // In an event's marks: only the header travels.
   static constexpr unsigned char header_only = 0x80;
 
-  Mail(Worker& worker, Transport& transport);
+  Mail(Worker& worker, Transport& transport, const Placement& placement);
 
   int worker_of(const Event& event) const { return placement_.worker_of(event.target); }
 

@@ -4,7 +4,7 @@
 #include <bit>
 #include <vector>
 
-#include "runtime/core/simulation.h"
+#include "runtime/core/keys.h"
 #include "runtime/transport/rank_tree.h"
 
 namespace sim {

@@ -7,7 +7,7 @@
 #include <map>
 #include <optional>
 
-#include "runtime/core/output.h"
+#include "runtime/io/output.h"
 #include "runtime/transport/parcel.h"
 #include "runtime/transport/rank_tree.h"
 

@@ -11,7 +11,8 @@
 namespace sim {
 
 struct Parcel final : Packer {
-  void write(const void* from, unsigned long count) override {
+  // Inlined into a long run of writes, it draws false warnings from GCC 12.
+  [[gnu::noinline]] void write(const void* from, unsigned long count) override {
     bytes.resize(bytes.size() + count);
     if (count != 0) std::memcpy(bytes.data() + (bytes.size() - count), from, count);
   }

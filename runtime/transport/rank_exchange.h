@@ -9,7 +9,7 @@
 #include <optional>
 #include <vector>
 
-#include "runtime/core/input_files.h"
+#include "runtime/io/input_files.h"
 #include "runtime/transport/mailbox.h"
 #include "runtime/transport/news.h"
 #include "runtime/transport/output_relay.h"

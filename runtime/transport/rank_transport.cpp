@@ -3,8 +3,8 @@
 #include <chrono>
 #include <utility>
 
-#include "runtime/core/threads.h"
 #include "runtime/core/worker.h"
+#include "runtime/system/threads.h"
 #include "runtime/transport/rank_exchange.h"
 
 namespace sim {
@@ -109,15 +109,15 @@ class RankTransport final : public Transport {
 
 }  // namespace
 
-void run_workers_of_rank(Simulation& simulation, const std::function<void(Worker&, Transport&)>& task) {
-  Ranks& ranks = *simulation.ranks();
-  const int threads = simulation.own_worker_count();
-  RankExchange exchange(ranks, threads, simulation.output());
-  simulation.output().divert([&](const std::vector<OutputRecord>& records) { exchange.relay_output(records); });
+void run_workers_of_rank(Team& team, const std::function<void(Worker&, Transport&)>& task) {
+  Ranks& ranks = *team.ranks;
+  const int threads = team.size();
+  RankExchange exchange(ranks, threads, team.output);
+  team.output.divert([&](const std::vector<OutputRecord>& records) { exchange.relay_output(records); });
   if (!ranks.is_first()) fetch_input_files_with([&](const std::string& path) { return exchange.fetch_file(path); });
 
   const auto work = [&](int thread) {
-    Worker& worker = simulation.worker(thread);
+    Worker& worker = team[thread];
     RankTransport transport(exchange, ranks, threads, thread);
     worker.attach_to_thread();
     task(worker, transport);
@@ -127,8 +127,8 @@ void run_workers_of_rank(Simulation& simulation, const std::function<void(Worker
 
   exchange.finish();
   fetch_input_files_with(nullptr);
-  simulation.output().divert(nullptr);
-  for (const auto& [name, value] : exchange.counters()) simulation.worker(0).counters()[name] += value;
+  team.output.divert(nullptr);
+  for (const auto& [name, value] : exchange.counters()) team[0].counters()[name] += value;
 }
 
 }  // namespace sim

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "runtime/core/cores.h"
+#include "runtime/system/cores.h"
 
 namespace sim {
 

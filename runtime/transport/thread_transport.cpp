@@ -7,11 +7,8 @@
 #include <mutex>
 #include <thread>
 
-#include "runtime/core/cores.h"
-#include "runtime/core/threads.h"
-#include "runtime/core/worker.h"
+#include "runtime/system/cores.h"
 #include "runtime/transport/mailbox.h"
-#include "runtime/transport/rank_transport.h"
 
 namespace sim {
 namespace {
@@ -159,18 +156,6 @@ Transport& ThreadTransports::operator[](int worker) const {
 
 double ThreadTransports::seconds_waited(int worker) const {
   return ends_->transports[static_cast<std::size_t>(worker)].seconds_waited();
-}
-
-void run_workers(Simulation& simulation, const std::function<void(Worker&, Transport&)>& task) {
-  if (simulation.ranks() != nullptr) return run_workers_of_rank(simulation, task);
-  const ThreadTransports transports(simulation.worker_count());
-  const auto work = [&](int index) {
-    Worker& worker = simulation.worker(index);
-    worker.attach_to_thread();
-    task(worker, transports[index]);
-    worker.counters()["wait_seconds"] += transports.seconds_waited(index);
-  };
-  run_on_threads(1, simulation.worker_count(), work, [&] { work(0); });
 }
 
 }  // namespace sim

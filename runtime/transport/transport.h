@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/core/simulation.h"
+#include "runtime/core/keys.h"
 
 namespace sim {
 

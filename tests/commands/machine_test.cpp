@@ -1,7 +1,7 @@
 // Machines with limits: on address space, and on processor time.
 #include <catch2/catch.hpp>
 
-#include "runtime/core/cores.h"
+#include "runtime/system/cores.h"
 #include "tests/support/model.h"
 
 namespace test {

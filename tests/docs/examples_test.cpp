@@ -1,7 +1,7 @@
 // Runs the models of the pages, and sees that no other example goes untested.
 #include <catch2/catch.hpp>
 
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
 #include "tests/support/model.h"
 #include "tests/support/pages.h"
 

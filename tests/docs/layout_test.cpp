@@ -1,7 +1,9 @@
 // Holds the code to the tables of folders in docs/architecture.md.
 #include <catch2/catch.hpp>
+#include <regex>
 
-#include "runtime/core/text.h"
+#include "support/run_options.h"
+#include "support/text.h"
 #include "tests/support/model.h"
 
 namespace test {
@@ -22,20 +24,36 @@ Words folders_under(const std::string& heading) {
   return folders;
 }
 
-void check_layers(const std::string& part, const Words& folders) {
-  const fs::path root = project_file(part);
-  const std::string directive = "#include \"" + part + "/";
+// The paths of the project's headers that a file includes, in their parts.
+std::vector<Words> includes_of(const fs::path& file) {
+  std::vector<Words> paths;
+  for (const std::string& line : sim::split(read_text(file), '\n')) {
+    if (line.starts_with("#include \"")) paths.push_back(sim::split(sim::split(line, '"')[1], '/'));
+  }
+  return paths;
+}
+
+// Each as its full path, and the parts of its path below 'folder'.
+std::map<fs::path, Words> sources_under(const std::string& folder) {
+  std::map<fs::path, Words> sources;
+  const fs::path root = project_file(folder);
   for (const auto& entry : fs::recursive_directory_iterator(root)) {
-    const fs::path file = relative(entry.path(), root);
-    if (file.extension() != ".h" && file.extension() != ".cpp") continue;
-    INFO(entry.path());
-    auto highest = std::ranges::find(folders, file.begin()->string());
-    REQUIRE(highest != folders.end());
-    if (*highest == "model" && file.extension() == ".cpp") ++highest;
-    for (const std::string& line : sim::split(read_text(entry.path()), '\n')) {
-      if (!line.starts_with(directive)) continue;
-      INFO(line);
-      CHECK(std::ranges::find(folders, sim::split(line, '/')[1]) <= highest);
+    if (entry.path().extension() == ".h" || entry.path().extension() == ".cpp")
+      sources[entry.path()] = sim::split(relative(entry.path(), root).string(), '/');
+  }
+  return sources;
+}
+
+void check_layers(const std::string& part, const Words& folders) {
+  for (const auto& [file, place] : sources_under(part)) {
+    INFO(file);
+    const auto own = std::ranges::find(folders, place[0]);
+    REQUIRE(own != folders.end());
+    for (const Words& path : includes_of(file)) {
+      if (path.size() == 1 || path[0] == "support") continue;  // the first is a generated parser, or the like
+      INFO(path.back());
+      CHECK(path[0] == part);
+      CHECK(std::ranges::find(folders, path[1]) <= own);
     }
   }
 }
@@ -43,6 +61,41 @@ void check_layers(const std::string& part, const Words& folders) {
 TEST_CASE("each folder of the compiler and of the runtime uses only those listed before it") {
   check_layers("compiler", folders_under("## The compiler"));
   check_layers("runtime", folders_under("## The runtime"));
+  for (const auto& [file, place] : sources_under("support")) {
+    for (const Words& path : includes_of(file)) CHECK(path[0] == "support");
+  }
+}
+
+TEST_CASE("a family of protocols uses no other, and neither the phases nor the services of a worker") {
+  for (const auto& [file, place] : sources_under("runtime/protocols")) {
+    INFO(file);
+    for (const Words& path : includes_of(file)) {
+      if (path.size() == 4) CHECK(path[2] == place[0]);
+      CHECK((path.back() != "phases.h" && path.back() != "services.h"));
+    }
+  }
+}
+
+// Includes do not show this: a member that is declared low down could be defined anywhere.
+TEST_CASE("what the model's headers declare is defined beside them or in the core") {
+  for (const auto& [file, place] : sources_under("runtime")) {
+    INFO(file);
+    if (place[0] == "model" || place[0] == "core") continue;
+    CHECK(!std::regex_search(read_text(file), std::regex(R"(\n\w[^\n(]* (Context|BufferList|Worker)::\w+\()")));
+  }
+}
+
+TEST_CASE("every run option says what it means to an experiment and to simc verify") {
+  const std::string help = Model::from_text("entity driver {} {}").run({"--help"}).out;
+  std::size_t listed = 0;
+  const std::regex option(R"(\n  (?:-\w,)?(--[\w-]+))");
+  for (std::sregex_iterator found(help.begin(), help.end(), option); found != std::sregex_iterator(); ++found) {
+    if (found->str(1) == "--help") continue;
+    INFO(found->str(1));
+    CHECK(sim::find_run_option(found->str(1)) != nullptr);
+    ++listed;
+  }
+  CHECK(listed == sim::run_options.size());
 }
 
 }  // namespace

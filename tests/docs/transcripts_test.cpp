@@ -1,7 +1,7 @@
 // What the pages show of simc's own output is what it writes.
 #include <catch2/catch.hpp>
 
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
 #include "tests/support/model.h"
 #include "tests/support/pages.h"
 

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 #include <cmath>
 
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
 #include "tests/support/model.h"
 
 namespace test {

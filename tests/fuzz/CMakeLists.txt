@@ -64,13 +64,13 @@ endfunction()
 simc_fuzzer(tables MODEL tables.sim SOURCES runtime/model/string.cpp
   SEEDS tests/fuzz/tables.txt tests/cases/*.csv samples/*.csv)
 simc_fuzzer(settings MODEL settings.sim
-  SOURCES runtime/cli/parameter_file.cpp runtime/core/parameters.cpp runtime/core/placement_file.cpp
+  SOURCES runtime/cli/parameter_file.cpp runtime/settings/parameters.cpp runtime/placement/placement_file.cpp
   SEEDS tests/fuzz/settings.txt)
 simc_fuzzer(checkpoint SOURCES runtime/long_runs/format.cpp SEEDS tests/long_runs/stored/version-*)
 simc_fuzzer(front_end
   SOURCES compiler/source/*.cpp compiler/diagnostics/*.cpp compiler/syntax/*.cpp compiler/semantics/*.cpp
     compiler/lowering/*.cpp compiler/analysis/*.cpp compiler/codegen/*.cpp compiler/driver/compile.cpp
-    runtime/model/range.cpp
+    support/range.cpp
   SEEDS tests/cases/*.sim samples/*.sim tests/diagnostics/*.txt)
 
 target_include_directories(fuzz_front_end SYSTEM PRIVATE "${SIMC_BUILD}/grammar" "${ANTLR4_INCLUDE_DIR}")

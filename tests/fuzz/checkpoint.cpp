@@ -1,8 +1,8 @@
 // Reads the input as a checkpoint: as it is, and with its checksum made right, so that the rest of the reader runs.
 // The values of entities and messages are not looked at, since only the checksum guards those.
-#include "runtime/core/digest.h"
-#include "runtime/core/model_error.h"
 #include "runtime/long_runs/format.h"
+#include "runtime/system/exit.h"
+#include "support/digest.h"
 #include "tests/fuzz/fuzz.h"
 
 namespace fuzz {

@@ -7,7 +7,7 @@
 
 #include "compiler/analysis/report.h"
 #include "compiler/driver/compile.h"
-#include "runtime/core/encoding.h"
+#include "support/encoding.h"
 #include "tests/fuzz/fuzz.h"
 
 extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t largest);

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "runtime/core/text.h"
 #include "runtime/model/description.h"
 #include "runtime/model/files.h"
+#include "runtime/model/text.h"
 #include "tests/fuzz/fuzz.h"
 
 int generated_main(int argc, char** argv);

@@ -1,7 +1,8 @@
 // Reads the input as a parameter file and as a placement file.
 #include "runtime/cli/parameter_file.h"
-#include "runtime/core/model_error.h"
-#include "runtime/core/placement_file.h"
+#include "runtime/placement/placement_file.h"
+#include "runtime/simulation/simulation.h"
+#include "runtime/system/exit.h"
 #include "tests/fuzz/fuzz.h"
 
 namespace fuzz {
@@ -18,11 +19,11 @@ void settings(std::string_view input) {
   }
 
   static sim::Simulation simulation(model(), {});
-  if (simulation.founder_types().size() == sim::driver_rank + 1) simulation.set_up();
+  const std::vector<sim::TypeId>& types = simulation.world().initial.types();
+  if (types.size() == sim::driver_id + 1) simulation.set_up();
   set_input_text(std::string(input));
   try {
-    require(sim::read_placement_file(simulation, path).size() == simulation.founder_types().size(),
-            "every founder is placed");
+    require(sim::read_placement_file(path, model(), types, 1).size() == types.size(), "every initial entity is placed");
   } catch (const sim::UsageError& refusal) {
     require_name(refusal);
   }

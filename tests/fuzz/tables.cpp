@@ -1,7 +1,6 @@
 // Decodes a file, and has tables.sim read it as a table.
-#include "runtime/core/encoding.h"
-#include "runtime/core/simulation.h"
-#include "runtime/core/worker.h"
+#include "runtime/simulation/simulation.h"
+#include "support/encoding.h"
 #include "tests/fuzz/fuzz.h"
 
 namespace fuzz {
@@ -17,7 +16,7 @@ void tables(std::string_view input) {
   sim::Simulation simulation(model(), {});
   simulation.set_up();
   // Any other error, such as a bad index or a failed assertion, is a fault of the library.
-  const auto& error = simulation.worker(0).error();
+  const auto& error = simulation.setup_error();
   if (error) require(error->message.find(": error: in.csv:") != std::string::npos, error->message);
 }
 

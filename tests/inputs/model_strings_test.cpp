@@ -2,7 +2,7 @@
 #include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>
 
-#include "runtime/core/encoding.h"
+#include "support/encoding.h"
 #include "tests/support/model.h"
 
 namespace test {

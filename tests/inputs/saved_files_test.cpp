@@ -2,7 +2,7 @@
 #include <catch2/catch.hpp>
 #include <map>
 
-#include "runtime/core/encoding.h"
+#include "support/encoding.h"
 #include "tests/support/model.h"
 
 namespace test {

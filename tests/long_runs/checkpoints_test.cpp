@@ -4,8 +4,8 @@
 
 #include <catch2/catch.hpp>
 
-#include "runtime/core/digest.h"
 #include "runtime/long_runs/format.h"
+#include "support/digest.h"
 #include "tests/protocols/other_compiler.h"
 #include "tests/support/model.h"
 #include "tests/support/resuming.h"

@@ -1,6 +1,6 @@
 #include <catch2/catch.hpp>
 
-#include "runtime/core/text.h"
+#include "runtime/model/text.h"
 #include "tests/support/model.h"
 
 namespace test {

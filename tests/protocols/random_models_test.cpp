@@ -87,7 +87,7 @@ TEST_CASE("simc accepts what the generator makes") {
     const Outcome emitted = folder.simc({"emit", folder.write("model.sim", random_model(seed)), "-o", "model.cpp"});
     INFO("seed " << seed << "\n" << emitted.err);
     REQUIRE(emitted.status == 0);
-    patient += folder.read("model.cpp").find("runs_through") != std::string::npos ? 1 : 0;
+    patient += folder.read("model.cpp").find("holds_decoupled") != std::string::npos ? 1 : 0;
   }
   CHECK(patient >= 3);
 }

@@ -14,6 +14,8 @@
 #include <sstream>
 #include <utility>
 
+#include "support/protocols.h"
+
 namespace test {
 
 namespace fs = std::filesystem;
@@ -154,9 +156,21 @@ Words mpirun(int ranks, const Words& settings) {
   return words + settings + Words{SIMC_MPIRUN, "-np", std::to_string(ranks)};
 }
 
-Words parallel_protocols() { return {"conditional", "null-message", "cct", "time-warp", "btb"}; }
+Words parallel_protocols() {
+  Words names;
+  for (const sim::ProtocolFacts& facts : sim::protocol_facts) {
+    if (facts.is_parallel()) names.emplace_back(facts.name);
+  }
+  return names;
+}
 
-Words rank_protocols() { return {"conditional", "time-warp", "null-message", "btb"}; }
+Words rank_protocols() {
+  Words names;
+  for (const sim::ProtocolFacts& facts : sim::protocol_facts) {
+    if (facts.runs_on_ranks) names.emplace_back(facts.name);
+  }
+  return names;
+}
 
 Words params(const Words& assignments) {
   Words options;

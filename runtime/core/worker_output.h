@@ -1,0 +1,41 @@
+// One worker's way to the output. A parallel protocol has it hold everything until its event is committed.
+#pragma once
+
+#include <vector>
+
+#include "runtime/core/memory_account.h"
+#include "runtime/io/output.h"
+
+namespace sim {
+
+class WorkerOutput {
+ public:
+  WorkerOutput(Output& output, const EngineContext& context, MemoryAccount& memory)
+      : output_(output), context_(context), memory_(memory) {}
+
+  // As output of the running event, whose target is the running entity unless another is given.
+  void write(OutputAction action, std::string_view path, std::string_view text);
+  void write(OutputAction action, std::string_view path, std::string_view text, EntityId target);
+
+  bool is_holding() const { return is_holding_; }
+  void set_holding(bool is_holding) { is_holding_ = is_holding; }
+  std::size_t held() const { return held_.size(); }
+
+  // Hands in what is before 'committed' and not past 'end'. Every worker must do so in the same round.
+  void release(const EventKey& committed, const EventKey& end);
+
+  // For speculation. An event may run several times, and forget() drops what the last of them wrote.
+  void begin_execution() { ++execution_; }
+  void forget(const Event& event);
+  void keep_first(std::size_t count) { held_.resize(count); }
+
+ private:
+  Output& output_;
+  const EngineContext& context_;
+  MemoryAccount& memory_;
+  bool is_holding_ = false;
+  unsigned long execution_ = 0;
+  std::vector<OutputRecord> held_;
+};
+
+}  // namespace sim

@@ -1,0 +1,34 @@
+#include "runtime/placement/placement.h"
+
+#include "runtime/placement/partition.h"
+#include "runtime/placement/placement_file.h"
+
+namespace sim {
+
+Placement::Placement(PlacementPolicy policy, const Model& model, const InitialEntities& initial,
+                     const EntityGraph& graph, int workers, bool in_order)
+    : policy_(std::move(policy)), workers_(static_cast<unsigned>(workers)), by_cluster_(initial.requests().size()) {
+  using Kind = PlacementPolicy::Kind;
+  const std::vector<PlacementRequest>& requests = initial.requests();
+  if (policy_.kind == Kind::file) {
+    by_cluster_ = read_placement_file(policy_.file, model, initial.types(), workers);
+  } else if (policy_.kind == Kind::automatic && !graph.is_outline()) {
+    if (workers_ > 1) by_cluster_ = partition(graph, requests, workers_, in_order);
+  } else {
+    std::vector<unsigned> roots;
+    for (unsigned id = driver_id + 1; id < requests.size(); ++id) {
+      if (requests[id].cluster == id) roots.push_back(id);
+    }
+    for (std::size_t index = 0; index < roots.size(); ++index) {
+      const unsigned root = roots[index];
+      const bool is_pinned = policy_.kind == Kind::automatic && requests[root].place >= Ename::placed_at;
+      const std::size_t in_turn =
+          policy_.kind == Kind::round_robin ? index % workers_ : index * workers_ / roots.size();
+      by_cluster_[root] = static_cast<unsigned short>(
+          is_pinned || policy_.kind == Kind::random ? place(root, requests[root].place) : in_turn);
+    }
+  }
+  for (std::size_t id = driver_id; id < requests.size(); ++id) by_cluster_[id] = by_cluster_[requests[id].cluster];
+}
+
+}  // namespace sim

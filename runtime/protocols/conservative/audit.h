@@ -1,0 +1,32 @@
+// --check-lookahead: holds every send to what the analysis had said of its sender, both just before and long before.
+#pragma once
+
+#include <unordered_map>
+#include <vector>
+
+#include "runtime/core/worker.h"
+
+namespace sim {
+
+class Audit {
+ public:
+  explicit Audit(Worker& worker) : worker_(worker) {}
+
+  // The analysis does not speak for a timeout that should have been run ahead of, and was not.
+  void before(const Event& event, bool is_excused);
+
+  // For each event that the last one scheduled, or that was run ahead after it.
+  void check(const Event& scheduled);
+
+  unsigned long checked() const { return checked_; }
+
+ private:
+  Worker& worker_;
+  std::unordered_map<EntityId, std::vector<Outlook>> outlooks_;
+  EntityId running_ = 0;
+  double cause_ = 0;
+  bool is_excused_ = false;
+  unsigned long checked_ = 0;
+};
+
+}  // namespace sim

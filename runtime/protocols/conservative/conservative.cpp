@@ -1,0 +1,240 @@
+#include "runtime/protocols/conservative/conservative.h"
+
+#include <algorithm>
+
+#include "runtime/protocols/rounds.h"
+#include "runtime/system/exit.h"
+
+namespace sim {
+namespace {
+
+constexpr unsigned long fewest_events_in_round = 1 << 13;
+constexpr unsigned long most_events_in_round = 1 << 16;
+constexpr unsigned long events_between_checks = 1024;
+
+}  // namespace
+
+Conservative::Conservative(Worker& worker, Transport& transport, const Placement& placement,
+                           const EngineOptions& options)
+    : worker_(worker),
+      transport_(transport),
+      mail_(worker, transport, placement),
+      forecast_(worker, placement),
+      ahead_(worker, options),
+      goes_on_after_pauses_(options.goes_on_after_pauses),
+      shared_end_(worker.end().key()),
+      counts_exactly_(options.counts_exactly) {
+  worker_.attach_to_thread();
+  worker_.output().set_holding(true);
+  worker_.context().on_poll([this] { poll(); });
+  if (ahead_.run_hold_just_begun()) route_scheduled();
+  if (options.checks_lookahead) audit_.emplace(worker);
+}
+
+void Conservative::poll() {
+  if (transport_.announced_end() < worker_.context().now_key()) throw Abandoned{};
+  ahead_.long_stretches().poll();
+}
+
+bool Conservative::seems_stuck() {
+  if (worker_.context().is_ahead()) return false;  // what runs ahead soon ends, or is given up
+  const Clock::time_point now = Clock::now();
+  if (!(std::exchange(polled_event_, worker_.context().now_key()) == worker_.context().now_key())) first_polled_ = now;
+  if (now - first_polled_ < patience_) return false;
+  patience_ *= 2;
+  return true;
+}
+
+void Conservative::collect(const SignalHandler& on_signal) {
+  const auto take_event = [this](Event* event) {
+    if (event->key() < worker_.context().now_key() && event->key() <= worker_.end().key()) {
+      fatal("a message came too late for a conservative protocol, which is a fault in simc");
+    }
+    admit(event);
+  };
+  mail_.collect(take_event, on_signal);
+}
+
+inline void Conservative::admit(Event* event) {
+  if (event->kind == EventKind::start) forecast_.expect(*event);
+  worker_.events().push(event);
+}
+
+EventKey Conservative::first_key() {
+  const Event* first = worker_.events().first();
+  return first != nullptr ? first->key() : never;
+}
+
+EventKey Conservative::effect(const EventKey& input, bool may_be_a_start) {
+  const EventKey first = std::min(first_key(), input);
+  return std::min({forecast_.effect(first, first.time), may_be_a_start ? forecast_.effect_of_start(input) : never,
+                   ahead_.effect()});
+}
+
+Summary Conservative::summary_of(const EventKey& first, const EventKey& effect) {
+  Summary own = common_summary(worker_, first);
+  own.effect = effect;
+  if (goes_on_after_pauses_) own.reached = std::max(worker_.context().now(), ahead_.held_back()->furthest());
+  return own;
+}
+
+Summary Conservative::summary() {
+  mail_.restart_earliest_posted();
+  offered_first_ = first_key();
+  const EventKey of_forecast = forecast_.effect(offered_first_, std::min(floor_, offered_first_.time));
+  Summary own = summary_of(offered_first_, std::min(of_forecast, ahead_.effect()));
+  own.busiest = std::exchange(ran_, 0);
+  own.gained = std::exchange(ran_between_rounds_, 0);
+  return own;
+}
+
+bool Conservative::take(const Summary& all) {
+  ++rounds_;
+  floor_ = std::max(floor_, all.effect.time);
+  take_common(worker_, all, all.first.time);
+  if (HeldBack* held_back = ahead_.held_back()) held_back->note_round(all.first.time);
+  if (all.has_output) worker_.output().release(all.first, worker_.end().key());
+  std::erase_if(counted_, [&](const EventKey& key) { return key < all.first && key <= all.end; });
+  return all.first <= all.end;
+}
+
+void Conservative::exchange_mail(const SignalHandler& on_signal) {
+  mail_.flush();
+  transport_.reduce({});
+  collect(on_signal);
+}
+
+std::optional<Summary> Conservative::hold_round(const Summary& own) {
+  const Summary all = transport_.reduce(own);
+  return take(all) ? std::optional(all) : std::nullopt;
+}
+
+std::optional<Summary> Conservative::meet(const SignalHandler& on_signal) {
+  exchange_mail(on_signal);
+  return hold_round(summary());
+}
+
+// The forecast cannot look at an entity that is half way through an event, so there is no lookahead.
+std::optional<Summary> Conservative::meet_within_event(const SignalHandler& on_signal) {
+  worker_.memory().defer_shortage(false);  // a round cannot be left half way
+  exchange_mail(on_signal);
+  Summary own = summary_of(worker_.context().now_key(), worker_.context().now_key());
+  own.is_within_event = true;
+  const std::optional<Summary> all = hold_round(own);
+  worker_.memory().defer_shortage(true);
+  return all;
+}
+
+void Conservative::run_window(const Summary& all, const EventKey& horizon) {
+  const EventKey window = std::min(all.effect, horizon);
+  run_until(window, ULONG_MAX, false);
+  if (!(offered_first_ == all.first)) return;
+  // What comes before everything on the other workers, and before all that is on its way to them, is safe too.
+  run_until(all.second, fewest_events_in_round / 2, true);
+}
+
+unsigned long Conservative::run_before(const EventKey& bound, unsigned long most) {
+  const unsigned long before = ran_;
+  run_until(bound, most, false);
+  ran_between_rounds_ += ran_ - before;
+  return ran_ - before;
+}
+
+[[gnu::flatten]] void Conservative::run_until(EventKey bound, unsigned long most, bool stops_at_own_mail) {
+  EventSet& events = worker_.events();
+  const bool needs_care = counts_exactly_ || ahead_.saves_states() || audit_;
+  share_end();
+  worker_.memory().defer_shortage(true);
+  try {
+    if (ahead_.held_back() != nullptr) run_held_back();
+    for (; most > 0; --most) {
+      Event* event = events.first();
+      if (event == nullptr || bound <= event->key() || worker_.end().key() < event->key()) break;
+      if (stops_at_own_mail && mail_.earliest_posted() <= event->key()) break;
+      events.pop();
+      if (needs_care) {
+        execute_with_care(event);
+      } else {
+        worker_.execute_for_good(event);
+      }
+      route_scheduled();
+      if (ahead_.run_hold_just_begun()) route_scheduled();
+      if (++ran_ % events_between_checks == 0) share_end();
+    }
+    worker_.sweep_if_due([this](Event* pending) { return worker_.is_withdrawn(*pending); });
+  } catch (const ModelError&) {
+    worker_.record_error();
+  } catch (const Abandoned&) {  // share_end() finds the reason
+  }
+  worker_.memory().defer_shortage(false);
+  share_end();
+}
+
+[[gnu::noinline]] void Conservative::share_end() {
+  if (worker_.end().key() < shared_end_) transport_.announce_end(worker_.end().key());
+  worker_.end().lower_to(transport_.announced_end());
+  shared_end_ = worker_.end().key();
+}
+
+[[gnu::noinline]] void Conservative::execute_with_care(Event* event) {
+  if (audit_) audit_->before(*event, ahead_.long_stretches().was_given_up(*event));
+  ahead_.see_coming(*event);
+  const unsigned long before = worker_.context().tally().executed;
+  counted_.push_back(event->key());
+  worker_.execute_for_good(event);
+  if (worker_.context().tally().executed == before) counted_.pop_back();
+}
+
+inline void Conservative::route_scheduled() {
+  worker_.context().take_scheduled([this](Event* event) {
+    if (audit_) audit_->check(*event);
+    const int destination = mail_.worker_of(*event);
+    if (destination == worker_.index()) {
+      ahead_.see_scheduled(*event);
+      return admit(event);
+    }
+    mail_.post(destination, *event);
+    worker_.release(event);
+  });
+}
+
+[[gnu::noinline]] void Conservative::run_held_back() {
+  while (ahead_.run_held_back()) route_scheduled();
+}
+
+void Conservative::finish() {
+  worker_.memory().report_shortage(worker_.end().key());
+  ahead_.finish();
+  worker_.context().tally().executed -= static_cast<unsigned long>(
+      std::ranges::count_if(counted_, [this](const EventKey& key) { return worker_.end().key() < key; }));
+  worker_.context().on_poll(nullptr);
+  worker_.counters()["rounds"] += static_cast<double>(rounds_);
+  worker_.counters()["remote_events"] += static_cast<double>(mail_.posted());
+  worker_.counters().try_emplace("null_messages", 0);
+  if (audit_) worker_.counters()["lookahead_checks"] += static_cast<double>(audit_->checked());
+}
+
+EventKey Pacer::next_horizon(const Summary& all) {
+  reached_horizon_ = horizon_ <= all.first;
+  if (all.busiest > most_events_in_round) {
+    width_ /= 2;
+  } else if (all.busiest < fewest_events_in_round && reached_horizon_) {
+    width_ = std::max(2 * width_, all.first.time - start_);
+  }
+  start_ = all.first.time;
+  return horizon_ = earliest_effect(all.first, width_);
+}
+
+bool Pacer::should_go_on_alone(const Summary& all) {
+  constexpr unsigned long worthwhile = 16;
+  constexpr unsigned longest_pause = 256;
+  if (went_on_alone_) {
+    const bool paid = all.gained >= worthwhile || reached_horizon_;
+    rounds_to_skip_ = pause_ = paid ? 0 : std::min(2 * pause_ + 1, longest_pause);
+  }
+  went_on_alone_ = rounds_to_skip_ == 0 && all.effect < horizon_;
+  if (rounds_to_skip_ > 0) --rounds_to_skip_;
+  return went_on_alone_;
+}
+
+}  // namespace sim

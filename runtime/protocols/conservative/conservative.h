@@ -1,0 +1,122 @@
+// What the conservative protocols share: a worker that runs only events known to be safe, and the pacing of rounds.
+// They differ in how they find out what is safe.
+#pragma once
+
+#include <chrono>
+#include <climits>
+#include <deque>
+#include <optional>
+
+#include "runtime/protocols/conservative/audit.h"
+#include "runtime/protocols/conservative/forecast.h"
+#include "runtime/protocols/conservative/run_ahead.h"
+#include "runtime/transport/mail.h"
+
+namespace sim {
+
+class Conservative {
+ public:
+  using SignalHandler = std::function<void(const Event&)>;
+
+  Conservative(Worker& worker, Transport& transport, const Placement& placement, const EngineOptions& options);
+
+  Worker& worker() { return worker_; }
+  Mail& mail() { return mail_; }
+  Forecast& forecast() { return forecast_; }
+
+  void collect(const SignalHandler& on_signal = {});
+
+  // The worker's part in a round. No mail may be on its way.
+  Summary summary();
+
+  // Takes a round's result, and returns whether the run goes on.
+  bool take(const Summary& all);
+
+  // A whole round among threads or ranks.
+  std::optional<Summary> meet(const SignalHandler& on_signal = {});
+
+  // The same, from inside the running event, which then counts as this worker's first.
+  std::optional<Summary> meet_within_event(const SignalHandler& on_signal);
+
+  // Runs what the round has shown to be safe, up to the horizon.
+  void run_window(const Summary& all, const EventKey& horizon);
+
+  // For a bound that the protocol has found between rounds. Returns how many events ran.
+  unsigned long run_before(const EventKey& bound, unsigned long most);
+
+  EventKey first_key();
+
+  // The earliest effect on others, given that nothing will come from them before 'input'. If 'may_be_a_start', what
+  // comes may be a new entity, of which nothing is known.
+  EventKey effect(const EventKey& input, bool may_be_a_start);
+
+  // Throws Abandoned if the running event turns out to be past the end, or has run ahead for too long.
+  void poll();
+
+  // Whether the running event may be an endless loop that an earlier error should have prevented. The worker with that
+  // error may be waiting for this one. Each yes doubles the time to the next, so really long events seldom get one.
+  bool seems_stuck();
+
+  void finish();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  Summary summary_of(const EventKey& first, const EventKey& effect);
+  void exchange_mail(const SignalHandler& on_signal);
+  std::optional<Summary> hold_round(const Summary& own);
+  void run_until(EventKey bound, unsigned long most, bool stops_at_own_mail);
+  void run_held_back();
+  void execute_with_care(Event* event);
+  void route_scheduled();
+  void admit(Event* event);
+  void share_end();
+
+  Worker& worker_;
+  Transport& transport_;
+  Mail mail_;
+  Forecast forecast_;
+  std::optional<Audit> audit_;
+  RunAhead ahead_;
+  bool goes_on_after_pauses_;
+
+  EventKey offered_first_;
+  double floor_ = 0;  // nothing arrives from another worker before this
+  EventKey shared_end_;
+  unsigned long ran_ = 0;  // since the last round
+  unsigned long ran_between_rounds_ = 0;
+  unsigned long rounds_ = 0;
+
+  EventKey polled_event_ = never;
+  Clock::time_point first_polled_;
+  Clock::duration patience_ = std::chrono::milliseconds(50);
+
+  // An error may end the run before events that this worker has run. They are listed, so as not to be counted.
+  bool counts_exactly_;
+  std::deque<EventKey> counted_;
+};
+
+// Sets a horizon for each round: far enough to repay the round, near enough to bound the output and mail that is held.
+// Every worker works out the same from the same summaries.
+class Pacer {
+ public:
+  EventKey next_horizon(const Summary& all);
+
+  // Whether to look for safe events between rounds. Where cycles with no lookahead make that futile, it is tried less
+  // and less often.
+  bool should_go_on_alone(const Summary& all);
+
+ private:
+  EventKey horizon_;
+  double start_ = 0;
+  double width_ = 0;
+  bool reached_horizon_ = false;
+  bool went_on_alone_ = false;
+  unsigned pause_ = 0;
+  unsigned rounds_to_skip_ = 0;
+};
+
+// Channels only ever close, so they are looked at again less and less often.
+inline bool is_time_to_review_channels(unsigned long round) { return std::has_single_bit(round); }
+
+}  // namespace sim

@@ -1,0 +1,76 @@
+// How soon one worker could affect another, from the outlooks of its entities.
+//
+// What an outlook says stays true, and an entity's later outlooks only say more. So entities wait in two heaps under
+// what was last known of them, and only the one on top is ever looked at again: events pay nothing.
+#pragma once
+
+#include <vector>
+
+#include "runtime/core/worker.h"
+#include "runtime/placement/placement.h"
+
+namespace sim {
+
+// No event that is scheduled at 'key' with at least this delay comes before the result.
+EventKey earliest_effect(const EventKey& key, double delay);
+
+class Forecast {
+ public:
+  // Which workers this one may ever affect, as long as no entity anywhere can make another.
+  struct Reach {
+    std::vector<bool> workers;
+    bool may_create = false;
+  };
+
+  Forecast(Worker& worker, const Placement& placement);
+
+  // For the start of an entity that is made during the run.
+  void expect(const Event& start);
+
+  // 'first' is the worker's earliest event, which may be one from elsewhere. No event, now or later, is before 'floor'.
+  EventKey effect(const EventKey& first, double floor);
+
+  // Nothing is known of an entity until it has started.
+  EventKey effect_of_start(const EventKey& start) const;
+
+  Reach reach();
+
+ private:
+  // An entity's effects come no sooner than 'delay' after the worker's first event, and no sooner than 'time'.
+  struct Assessment {
+    double delay = infinity;
+    double time = infinity;
+  };
+
+  struct Watched {
+    double bound;  // a delay or a time, by the heap
+    EntityId id;
+    bool operator<(const Watched& other) const { return bound > other.bound; }
+  };
+
+  struct Expected {
+    EventKey start;
+    EntityId id;
+    bool operator<(const Expected& other) const { return other.start < start; }
+  };
+
+  // An entity that can call stop() leaves nothing safe: wrap-up must not see any later event.
+  static constexpr double stops = -1;
+
+  template <class Visit>
+  void for_each_prospect(Entity& entity, double floor, Visit&& visit);
+  Assessment assess(EntityId id, double floor);
+  void watch(EntityId id, const Assessment& assessment, double now);
+  EventKey effect_of_starts(const EventKey& first, double floor);
+
+  Worker& worker_;
+  const Placement& placement_;
+  bool initial_are_watched_ = false;
+  std::vector<Watched> by_delay_;
+  std::vector<Watched> by_time_;
+  std::vector<Expected> expected_;
+  std::size_t purge_at_ = 0;
+  Outlook outlook_;
+};
+
+}  // namespace sim

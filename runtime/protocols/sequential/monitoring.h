@@ -1,0 +1,18 @@
+// The sequential engine has no rounds, so it sees to the monitor when that calls.
+#pragma once
+
+#include "runtime/core/worker.h"
+#include "runtime/system/monitor.h"
+
+namespace sim {
+
+inline bool is_monitor_calling() { return monitor.is_calling.load(std::memory_order_relaxed); }
+
+// No event after 'time' has run.
+[[gnu::cold]] inline void answer_monitor(Worker& worker, double time) {
+  monitor.is_calling = false;
+  monitor.note_progress(worker.context().now(), worker.context().tally().executed);
+  if (monitor.wants_pause) worker.end().pause_at(time);
+}
+
+}  // namespace sim
