@@ -4,14 +4,15 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <set>
 #include <sstream>
+#include <utility>
 
 #include "tests/support/resuming.h"
 
 namespace test {
 namespace {
 
-const Words usual_build{SIMC_PROGRAM, "build", "model.sim"};
 const Words traced{"--trace", "trace.txt"};
 
 // The totals come before the workers' figures of the same names.
@@ -33,15 +34,18 @@ std::string first_different_line(const std::string& expected, const std::string&
 
 }  // namespace
 
-ModelComparison::ModelComparison(const std::string& text, unsigned seed, Totals& totals)
-    : random_(seed, 2), totals_(totals) {
-  folder_.write("model.sim", text);
+ModelComparison::ModelComparison(ModelFiles files, unsigned seed, Totals& totals)
+    : files_(std::move(files)),
+      usual_build_(Words{SIMC_PROGRAM, "build"} + files_.sources()),
+      random_(seed, 2),
+      totals_(totals) {
+  for (const auto& [name, text] : files_.texts) folder_.write(name, text);
 }
 
 std::optional<Difference> ModelComparison::find_difference(int rounds, const std::string& other_compiler) {
   const Words other =
-      Words{"env", "CXX=" + other_compiler} + usual_build + (random_.bernoulli(0.3) ? Words{"-g"} : Words{});
-  if (auto failure = build(usual_build, "model")) return failure;
+      Words{"env", "CXX=" + other_compiler} + usual_build_ + (random_.bernoulli(0.3) ? Words{"-g"} : Words{});
+  if (auto failure = build(usual_build_, "model")) return failure;
   if (auto failure = other_compiler.empty() ? std::nullopt : build(other, "other")) return failure;
 
   const Words cut_short[] = {{"--until", "41.25"}, {"--until", "4"}, {"--max-steps", "2"}, {}};
@@ -51,7 +55,7 @@ std::optional<Difference> ModelComparison::find_difference(int rounds, const std
             cut_short[random_.bits() % 4]}) {
     const Results expected = run("./model", {{}, scenario + traced});
     if (expected.at("status") != "0" && expected.at("status") != "3")
-      return Difference{"the sequential run failed\n" + expected.at("errors"), usual_build, {{}, scenario}};
+      return Difference{"the sequential run failed\n" + expected.at("errors"), usual_build_, {{}, scenario}};
     ++totals_[expected.at("status") == "0" ? "runs to the end" : "runs to an error"];
 
     // A trace turns some fast paths off.
@@ -131,7 +135,7 @@ std::optional<Difference> ModelComparison::judge(const Results& results, const R
     if (found != wanted) what += name + ":\n" + first_different_line(wanted, found);
   }
   ++totals_["runs compared"];
-  return what.empty() ? std::nullopt : std::optional(Difference{"it differs in\n" + what, usual_build, layout});
+  return what.empty() ? std::nullopt : std::optional(Difference{"it differs in\n" + what, usual_build_, layout});
 }
 
 ModelComparison::Results ModelComparison::run(const std::string& program, const Model::Layout& layout) {
@@ -141,15 +145,27 @@ ModelComparison::Results ModelComparison::run(const std::string& program, const 
     return text;
   };
   const Outcome outcome = folder_.execute(layout.launcher + Words{program, "--stats", "stats.json"} + layout.options);
-  Results results{{"status", std::to_string(outcome.status)},
-                  {"output", outcome.out},
-                  {"errors", outcome.err},
-                  {"log.txt", take_file("log.txt")}};
+  Results results{{"status", std::to_string(outcome.status)}, {"output", outcome.out}, {"errors", outcome.err}};
   if (std::ranges::count(layout.options, traced[0]) != 0) results["trace"] = take_file("trace.txt");
+  take_text_files(results);
   std::map<std::string, std::string> figures = figures_in(take_file("stats.json"));
   for (const auto& [name, value] : figures) totals_[name] += std::strtod(value.c_str(), nullptr);
   for (const char* name : {"events", "end_time"}) results[name] = figures[name];
   return results;
+}
+
+// Leaves the input as it was before the run, and nothing that the run wrote.
+void ModelComparison::take_text_files(Results& results) const {
+  const std::set<std::filesystem::path> paths{std::filesystem::directory_iterator(folder_.path()), {}};
+  std::string& names = results["the names of the files"];
+  for (const std::filesystem::path& path : paths) {
+    if (path.extension() != ".txt") continue;
+    const std::string name = path.filename().string();
+    names += name + " ";
+    results[name] = read_text(path);
+    remove(path);
+    if (files_.texts.contains(name)) folder_.write(name, files_.texts.at(name));
+  }
 }
 
 Words ModelComparison::parallel_options(const std::string& protocol, const Words& thread_counts) {

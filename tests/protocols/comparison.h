@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "runtime/model/random.h"
+#include "tests/protocols/random_model.h"
 #include "tests/support/model.h"
 
 namespace test {
@@ -20,7 +21,7 @@ class ModelComparison {
   using Totals = std::map<std::string, double>;
 
   // The seed picks the threads, placements and other options. Counts from --stats are added to 'totals'.
-  ModelComparison(const std::string& text, unsigned seed, Totals& totals);
+  ModelComparison(ModelFiles files, unsigned seed, Totals& totals);
 
   // 'rounds' is the number of runs for each protocol and each set of params. 'other_compiler' may be empty; sometimes
   // it builds for a debugger, which is other code.
@@ -35,9 +36,12 @@ class ModelComparison {
   std::optional<Difference> judge(const Results& found, const Results& expected, const Model::Layout& layout);
   Model::Layout any_layout();
   Results run(const std::string& program, const Model::Layout& layout);
+  void take_text_files(Results& results) const;
   Words parallel_options(const std::string& protocol, const Words& thread_counts);
   std::string pick(const Words& choices) { return choices[random_.bits() % choices.size()]; }
 
+  ModelFiles files_;
+  Words usual_build_;
   Folder folder_;
   sim::Random random_;
   Totals& totals_;

@@ -9,30 +9,44 @@
 namespace test {
 namespace {
 
-std::string indented(const std::string& text) {
-  std::string result;
+ModelFiles split_and_indented(const std::string& text) {
+  const std::string mark = "//// ";
+  ModelFiles files;
+  std::string* result = &files.texts["model.sim"];
   std::istringstream lines(text);
   long depth = 0;
   for (std::string line; std::getline(lines, line);) {
     line.erase(0, line.find_first_not_of(' '));
     if (line.empty()) continue;
-    result.append(static_cast<std::size_t>(2 * (depth - (line[0] == '}' ? 1 : 0))), ' ').append(line) += '\n';
+    if (line.starts_with(mark)) {
+      result = &files.texts[line.substr(mark.size())];
+      continue;
+    }
+    result->append(static_cast<std::size_t>(2 * (depth - (line[0] == '}' ? 1 : 0))), ' ').append(line) += '\n';
     depth += std::ranges::count(line, '{') - std::ranges::count(line, '}');
   }
-  return result;
+  return files;
 }
 
 }  // namespace
+
+std::vector<std::string> ModelFiles::sources() const {
+  std::vector<std::string> names;
+  for (const auto& [name, text] : texts) {
+    if (name.ends_with(".sim")) names.push_back(name);
+  }
+  return names;
+}
 
 const Grammar& model_grammar() {
   static const Grammar grammar = read_grammar(SIMC_SOURCE_DIR "/tests/protocols/grammar");
   return grammar;
 }
 
-std::string random_model(unsigned seed) {
+ModelFiles random_model(unsigned seed) {
   const std::optional<std::string> text = Expander(model_grammar(), seed).expand("model");
   if (!text) throw std::runtime_error("the grammar gives no model for seed " + std::to_string(seed));
-  return indented(*text);
+  return split_and_indented(*text);
 }
 
 }  // namespace test

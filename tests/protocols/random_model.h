@@ -1,16 +1,25 @@
 // Valid models made at random, for properties that must hold of every model. The files in grammar/ say what is in them.
 #pragma once
 
+#include <map>
 #include <string>
+#include <vector>
 
 #include "tests/protocols/grammar.h"
 
 namespace test {
 
+struct ModelFiles {
+  std::map<std::string, std::string> texts;  // by name: "model.sim", and perhaps more source and some input
+
+  // Those to give to simc.
+  std::vector<std::string> sources() const;
+};
+
 // The same seed gives the same model. Every one ends, perhaps in a model error, and prints a digest of all that its
-// entities saw. It may write "log.txt". Its params are 'groups' and 'load', which set its size, and 'faulty', which
-// makes a model error likely.
-std::string random_model(unsigned seed);
+// entities saw. It may write files named *.txt. Its params are 'groups' and 'load', which set its size, and 'faulty',
+// which makes a model error likely.
+ModelFiles random_model(unsigned seed);
 
 const Grammar& model_grammar();
 

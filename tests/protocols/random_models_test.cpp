@@ -22,8 +22,8 @@ std::optional<unsigned> setting(const char* name) {
 }
 
 void check_generated(unsigned seed, int rounds, const std::string& compiler, ModelComparison::Totals& totals) {
-  const std::string text = random_model(seed);
-  const std::optional<Difference> found = ModelComparison(text, seed, totals).find_difference(rounds, compiler);
+  const ModelFiles files = random_model(seed);
+  const std::optional<Difference> found = ModelComparison(files, seed, totals).find_difference(rounds, compiler);
   INFO("the model of seed " << seed << ": " << (found ? found->what : ""));
   CHECK_FALSE(found.has_value());
   if (!found) return;
@@ -31,7 +31,7 @@ void check_generated(unsigned seed, int rounds, const std::string& compiler, Mod
   const std::filesystem::path build = std::filesystem::path(SIMC_PROGRAM).parent_path().parent_path();
   const std::filesystem::path kept = build / "failed_models" / std::to_string(seed);
   create_directories(kept);
-  std::ofstream(kept / "model.sim") << text;
+  for (const auto& [name, text] : files.texts) std::ofstream(kept / name) << text;
   // Catch would break these lines.
   fmt::print("To repeat that run:\n  cd '{}' && {} && {}\n", kept.string(), fmt::join(found->build, " "),
              fmt::join(found->layout.launcher + Words{"./model"} + found->layout.options, " "));
@@ -55,8 +55,9 @@ TEST_CASE("generated models print the same everywhere") {
     return;
   }
 
-  for (const unsigned seed : {11, 12, 39, 226, 252})
-    check_generated(seed, 4, seed == 11 ? other_compiler() : "", totals);
+  for (const unsigned seed : {2, 5, 11, 15}) check_generated(seed, 3, seed == 2 ? other_compiler() : "", totals);
+  // Small ones: a handler's channel, wide integers, const in a guard, and a stop() that finds an entity ahead.
+  for (const unsigned seed : {9, 10, 27, 32}) check_generated(seed, 1, "", totals);
   // When the grammar changes, other seeds may be needed to reach all these.
   for (const char* name : {"runs to the end", "runs to an error", "runs resumed", "lookahead_checks", "null_messages",
                            "late_buffered", "late_probes", "warps", "lazy_hits", "coasted", "logged_bytes"}) {
@@ -67,7 +68,7 @@ TEST_CASE("generated models print the same everywhere") {
 
 TEST_CASE("the generator uses every rule of its grammar") {
   std::set<const Rule*> used;
-  for (unsigned seed = 1; seed <= 200; ++seed) {
+  for (unsigned seed = 1; seed <= 400; ++seed) {
     Expander expander(model_grammar(), seed);
     REQUIRE(expander.expand("model"));
     used.insert(expander.rules_used().begin(), expander.rules_used().end());
@@ -83,8 +84,10 @@ TEST_CASE("the generator uses every rule of its grammar") {
 TEST_CASE("simc accepts what the generator makes") {
   const Folder folder;
   int patient = 0;
-  for (unsigned seed = 1; seed <= 30; ++seed) {
-    const Outcome emitted = folder.simc({"emit", folder.write("model.sim", random_model(seed)), "-o", "model.cpp"});
+  for (unsigned seed = 1; seed <= 40; ++seed) {
+    const ModelFiles files = random_model(seed);
+    for (const auto& [name, text] : files.texts) folder.write(name, text);
+    const Outcome emitted = folder.simc(Words{"emit", "-o", "model.cpp"} + files.sources());
     INFO("seed " << seed << "\n" << emitted.err);
     REQUIRE(emitted.status == 0);
     patient += folder.read("model.cpp").find("holds_decoupled") != std::string::npos ? 1 : 0;
