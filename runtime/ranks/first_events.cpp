@@ -1,5 +1,7 @@
 #include "runtime/ranks/first_events.h"
 
+#include <malloc.h>
+
 #include <map>
 
 #include "runtime/core/phases.h"
@@ -94,6 +96,7 @@ void FirstEvents::scatter() {
     ranks_.settle(ticket, receive);
   }
   kept_ = std::vector<Event*>();
+  malloc_trim(0);  // so that the lists and parcels do not add to the run's peak
 }
 
 }  // namespace sim
