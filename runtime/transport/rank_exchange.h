@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "runtime/core/counters.h"
 #include "runtime/io/input_files.h"
 #include "runtime/transport/mailbox.h"
 #include "runtime/transport/news.h"
