@@ -12,6 +12,7 @@
 #include "compiler/codegen/source_tables.h"
 #include "compiler/codegen/stack_use.h"
 #include "compiler/codegen/state_layout.h"
+#include "compiler/codegen/used_records.h"
 #include "compiler/semantics/origins.h"
 #include "compiler/semantics/walk.h"
 
@@ -113,6 +114,7 @@ class Generator {
     }
     std::ranges::copy_if(program_.functions, std::back_inserter(functions_),
                          [&](const Function* f) { return used.contains(f) && f->entity == nullptr; });
+    records_ = records_in_use(program_, used);
   }
 
   // An expression is visited before its operands.
@@ -125,15 +127,15 @@ class Generator {
   }
 
   void give_names() {
-    for (const Record* record : program_.records) {
+    for (const Record* record : records_) {
       if (!record->is_message) names_.give(record, record->name);
     }
     // Fields are always reached through a dot, so only a type's name is in their way.
-    for (const Record* record : program_.records) {
+    for (const Record* record : records_) {
       const Names::Scope scope(names_);
       for (const Field& field : record->fields) names_.give(&field, field.name);
     }
-    std::ranges::copy_if(program_.records, std::back_inserter(messages_), &Record::is_message);
+    std::ranges::copy_if(records_, std::back_inserter(messages_), &Record::is_message);
     {
       const Names::Scope scope(names_);
       for (const Record* message : messages_) names_.give(message, message->name);
@@ -171,9 +173,9 @@ class Generator {
   void write_records() {
     // A container may hold a struct that is defined after it.
     head_.blank();
-    const bool are_needed_early = !std::ranges::all_of(program_.records, is_plain, &Record::type) ||
+    const bool are_needed_early = !std::ranges::all_of(records_, is_plain, &Record::type) ||
                                   std::ranges::any_of(program_.globals, &Variable::is_initial_value);
-    for (const Record* record : are_needed_early ? program_.records : std::vector<Record*>()) {
+    for (const Record* record : are_needed_early ? records_ : std::vector<Record*>()) {
       const std::string declaration = fmt::format("struct {};", names_.of(record));
       head_.line(record->is_message ? fmt::format("namespace message {{ {} }}", declaration) : declaration);
     }
@@ -188,7 +190,7 @@ class Generator {
       in_namespace = wanted;
       head_.blank();
     };
-    for (const Record* record : program_.records) {
+    for (const Record* record : records_) {
       head_.blank();
       enter(record->is_message);
       write_record(*record);
@@ -409,6 +411,7 @@ class Generator {
 
   std::vector<const Function*> functions_;  // those that are not an entity's own
   std::set<const Variable*> variables_used_;
+  std::vector<Record*> records_;
   std::vector<const Record*> messages_;
   std::map<const Entity*, bool> keeps_list_;  // for each type given to entities(), with null for all
   SourceTables source_tables_{names_};

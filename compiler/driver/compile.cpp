@@ -9,8 +9,10 @@
 #include "compiler/codegen/identity.h"
 #include "compiler/lowering/lower.h"
 #include "compiler/semantics/check.h"
+#include "compiler/syntax/hidden_names.h"
 #include "compiler/syntax/recovery.h"
 #include "compiler/syntax/type_names.h"
+#include "compiler/syntax/unused_code.h"
 
 namespace simc {
 namespace {
@@ -32,6 +34,20 @@ const SourceFile* library_file_defining(const std::string& entity, Sources& sour
   return nullptr;
 }
 
+// An 'extern entity' that no file defines may be the library's.
+std::set<std::string> undefined_entities(const std::vector<Tokens>& files) {
+  std::set<std::string> declared;
+  std::set<std::string> defined;
+  for (const Tokens& tokens : files) {
+    for (std::size_t at = 0; at + 1 < tokens.size(); ++at) {
+      if (tokens[at].is("entity"))
+        (at > 0 && tokens[at - 1].is("extern") ? declared : defined).insert(tokens[at + 1].text);
+    }
+  }
+  std::erase_if(declared, [&](const std::string& name) { return defined.contains(name); });
+  return declared;
+}
+
 }  // namespace
 
 bool Compilation::check_files(const std::vector<std::string>& paths) {
@@ -51,9 +67,7 @@ bool Compilation::check_text(const std::string& name, const std::string& text) {
 
 bool Compilation::check(const std::vector<const SourceFile*>& files) {
   program_.name = std::filesystem::path(files.front()->name()).filename().string();
-  bool parsed = true;
-  for (const SourceFile* file : files) parsed = parse(*file) && parsed;
-  if (parsed && add_library_entities()) simc::check(units_, program_, diagnostics_);
+  if (parse(files)) simc::check(units_, program_, diagnostics_);
   if (diagnostics_.has_errors()) return false;
   topology_.emplace(program_).warn(diagnostics_);
   warn_of_unshared_variables(program_, *topology_, diagnostics_);
@@ -62,31 +76,39 @@ bool Compilation::check(const std::vector<const SourceFile*>& files) {
 }
 
 // After a mistake in one stage the next is left out, since it would only report the mistake's consequences.
-bool Compilation::parse(const SourceFile& file) {
-  const std::size_t errors_before = error_count(diagnostics_);
-  const Tokens tokens = preprocess(file, options_, sources_, diagnostics_);
-  if (error_count(diagnostics_) != errors_before) return false;
-  add_to_digests(program_.digests, file, tokens);
-  Tokens marked = mark_type_names(tokens, diagnostics_);
-  if (error_count(diagnostics_) != errors_before) return false;
-  std::optional<std::vector<ast::TopLevel>> items = parse_with_recovery(std::move(marked), syntax_, diagnostics_);
-  if (items) units_.push_back({&file, std::move(*items)});
-  return items.has_value();
-}
-
-// An 'extern entity' that no file defines may be the library's.
-bool Compilation::add_library_entities() {
-  std::set<std::string> declared;
-  std::set<std::string> defined;
-  for (const ast::Unit& unit : units_) {
-    for (const ast::TopLevel& item : unit.items) {
-      if (item.entity != nullptr) (item.entity->body != nullptr ? defined : declared).insert(item.entity->name.text);
+bool Compilation::parse(const std::vector<const SourceFile*>& files) {
+  const auto passes = [this](const auto& stage) {
+    const std::size_t errors_before = error_count(diagnostics_);
+    stage();
+    return error_count(diagnostics_) == errors_before;
+  };
+  std::vector<const SourceFile*> sound_files;
+  std::vector<Tokens> tokens;
+  bool are_all_sound = true;
+  const auto add = [&](const SourceFile* file) {
+    Tokens own;
+    if (!passes([&] { own = preprocess(*file, options_, sources_, diagnostics_); })) {
+      are_all_sound = false;
+      return;
     }
+    add_to_digests(program_.digests, *file, own);
+    sound_files.push_back(file);
+    tokens.push_back(std::move(own));
+  };
+  std::ranges::for_each(files, add);
+  for (const std::string& name : undefined_entities(tokens)) {
+    if (const SourceFile* file = library_file_defining(name, sources_)) add(file);
   }
-  return std::ranges::all_of(declared, [&](const std::string& name) {
-    const SourceFile* file = defined.contains(name) ? nullptr : library_file_defining(name, sources_);
-    return file == nullptr || parse(*file);
-  });
+
+  rename_hidden_library_names(tokens);
+  remove_unused_library_code(tokens);
+  for (std::size_t index = 0; index < tokens.size(); ++index) {
+    Tokens marked;
+    if (!passes([&] { marked = mark_type_names(tokens[index], diagnostics_); })) continue;
+    std::optional<std::vector<ast::TopLevel>> items = parse_with_recovery(std::move(marked), syntax_, diagnostics_);
+    if (items) units_.push_back({sound_files[index], std::move(*items)});
+  }
+  return units_.size() == tokens.size() && are_all_sound;
 }
 
 void Compilation::analyze() {

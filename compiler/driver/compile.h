@@ -37,8 +37,7 @@ class Compilation {
  private:
   void analyze();
   bool check(const std::vector<const SourceFile*>& files);
-  bool parse(const SourceFile& file);
-  bool add_library_entities();
+  bool parse(const std::vector<const SourceFile*>& files);
 
   Sources sources_;
   PreprocessorOptions options_;

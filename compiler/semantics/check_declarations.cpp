@@ -214,7 +214,9 @@ void Checker::check_function(FunctionSource& source) {
       declare(*scope_, {parameter->name, parameter->location}, {.variable = parameter});
     }
     for (const ast::Stmt* stmt : source.syntax->function->body->body) check_statement(*stmt, out);
-    if (!body_->returns && !function.result->is_void() && !function.result->is_error()) {
+    // The library's functions may have been emptied.
+    if (!body_->returns && !function.result->is_void() && !function.result->is_error() &&
+        !function.location.file->in_library()) {
       report(Problem::never_returns_value, function.location, {function.name});
     }
   });

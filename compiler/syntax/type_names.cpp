@@ -58,10 +58,13 @@ class Marker {
     return distance <= marked_.size() ? marked_[marked_.size() - distance] : tokens_.back();
   }
 
+  // The library never sees the model's types, even those that come before its #include.
   bool is_known_type(const std::string& word) const {
-    const auto innermost = std::find_if(nesting_.rbegin(), nesting_.rend(),
-                                        [&](const Level& level) { return level.names.contains(word); });
-    if (innermost != nesting_.rend()) return innermost->names.at(word);
+    const auto outermost = nesting_.rend() - (ahead(0).is_from_library() ? 1 : 0);
+    const auto innermost =
+        std::find_if(nesting_.rbegin(), outermost, [&](const Level& level) { return level.names.contains(word); });
+    if (innermost != outermost) return innermost->names.at(word);
+    if (library_types_.contains(word)) return true;
     return std::ranges::any_of(open_heads_, [&](const GenericHead* head) { return head->parameters.contains(word); });
   }
 
@@ -88,11 +91,15 @@ class Marker {
 
   bool follows_type() const { return behind(1).kind == TokenKind::type_name || is_type_word(behind(1)); }
 
+  bool declare_type(Level& level, const Token& word) {
+    return (&level == nesting_.data() && word.is_from_library() ? library_types_ : level.names)[word.text] = true;
+  }
+
   bool names_type(const Token& word) {
     Level& level = nesting_.back();
     if (level.holds_type_parameters) return for_next_block_[word.text] = true;
-    if (behind(1).is_one_of({"struct", "union", "enum"})) return innermost_block().names[word.text] = true;
-    if (level.in_typedef && ahead(1).is_one_of({";", ",", "["})) return level.names[word.text] = true;
+    if (behind(1).is_one_of({"struct", "union", "enum"})) return declare_type(innermost_block(), word);
+    if (level.in_typedef && ahead(1).is_one_of({";", ",", "["})) return declare_type(level, word);
     if (behind(1).is_one_of({"message", "entity", "new", ".", "with", "extends"})) return false;
     if (level.takes_message_or_entity && ahead(1).is(")")) return false;
     if (!is_known_type(word.text)) return looks_like_type(word);
@@ -173,6 +180,7 @@ class Marker {
   std::size_t at_ = 0;
   Tokens marked_;
   std::vector<Level> nesting_;
+  Names library_types_;  // at file scope
   Names for_next_block_;
   std::vector<GenericHead> heads_;
   std::size_t next_head_ = 0;
