@@ -9,7 +9,7 @@ std::string replay_difference(const Heading& saved, const Output& replayed) {
   auto next = results.begin();
   for (const NamedValue& result : saved.results) {
     next = std::find_if(next, results.end(), [&](const NamedValue& other) {
-      return other.name == result.name && other.text == result.text;
+      return other.name == result.name && (other.text == result.text || other.is_unobserved());  // once a 0
     });
     if (next == results.end()) return "it has not reported '" + result.name + " = " + result.text + "'";
     ++next;

@@ -21,6 +21,16 @@ constexpr auto misuses = std::to_array<Misuse>({
     {"weibull(1, sqrt(-1));", "weibull needs a finite scale"},
     {"triangular(1, 5, 3);", "triangular(1, 5, 3) needs finite numbers with low <= mode <= high"},
     {"pareto(1, 0);", "pareto needs a finite least value above 0"},
+    {"lognormal_with(0, 1);", "lognormal_with needs a finite mean above 0, not 0"},
+    {"beta_law(1, -2);", "beta needs a finite second shape above 0, not -2"},
+    {"pert(1, 5, 3);", "pert(1, 5, 3) needs finite numbers with low <= mode <= high"},
+    {"truncated_normal(0, 1, 3, 2);", "needs some numbers from low to high, but has 3 to 2"},
+    {"fast_empirical_law({1, 2}, {0, 0});", "the weights must have a finite sum above 0"},
+    {"rate_profile p; p.next_gap();", "make it with make_profile"},
+    {"make_profile({0, 8}, {1}, 24);", "a rate for each start, and at least one, but has 1 for 2"},
+    {"make_profile({8, 8}, {1, 2}, 0);", "needs rising starts, but 8 follows 8"},
+    {"make_profile({0, 24}, {1, 2}, 24);", "needs starts within the period of 24, but has 24"},
+    {"make_profile({0}, {-1}, 0);", "needs a finite rate of at least 0, not -1"},
     {"poisson(-1);", "poisson needs a mean from 0 to 1e+12, not -1"},
     {"binomial(3, 1.5);", "binomial needs a probability from 0 to 1, not 1.5"},
     {"geometric(0);", "geometric needs a probability above 0"},
@@ -66,6 +76,7 @@ constexpr auto misuses = std::to_array<Misuse>({
 TEST_CASE("misuse of the queueing library is a clear model error") {
   // One model holds them all, since building takes far longer than running.
   std::string text = R"(
+    #include <sim/arrivals.sim>
     #include <sim/resources.sim>
     #include <sim/routers.sim>
     #include <sim/stations.sim>
