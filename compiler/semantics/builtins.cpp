@@ -50,6 +50,7 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"qhead", "*", {}, ""},
     {"qelem", "*", {}, ""},
     {"__parse_number", "ds", {}, "sim::parse_number({0})"},
+    {"__parse_number", "dslli", {}, "sim::parse_number({all})"},
     {"__seed", "u", {}, "ctx.seed()"},
     {"__file_problem", "ss", {}, "sim::file_problem({0})"},
     {"__file_size", "ls", {}, "sim::file_size({0})"},

@@ -29,4 +29,15 @@ String file_line(const String& path, long offset) {
   return model_string(end == std::string_view::npos ? rest : rest.substr(0, end + 1));
 }
 
+double parse_number(const String& text, long first, long end, int mark) {
+  std::array<char, 40> digits{};
+  if (first < 0 || first >= end || end > text.size() || end - first > std::ssize(digits)) return NAN;
+  const char* const digits_end = std::transform(text.text() + first, text.text() + end, digits.begin(), [&](char sign) {
+    return sign == mark ? '.' : sign == '.' ? ',' : sign;
+  });
+  double value = 0;
+  const auto [stop, problem] = std::from_chars(digits.data(), digits_end, value);
+  return problem == std::errc{} && stop == digits_end ? value : NAN;
+}
+
 }  // namespace sim

@@ -14,4 +14,7 @@ long file_size(const String& path);
 // From 'offset' up to and including the next line feed.
 String file_line(const String& path, long offset);
 
+// The number that the bytes from 'first' up to 'end' spell with this decimal mark, or NaN.
+double parse_number(const String& text, long first, long end, int mark);
+
 }  // namespace sim

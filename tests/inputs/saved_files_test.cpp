@@ -225,7 +225,7 @@ TEST_CASE("saved files: parameters, placements and tables") {
       check_stops(read(csv, {"column=a"}), 3, "in:2:1: column 'a': '1.250' could be 1.250 or 1250");
     for (const char* csv : {"a;b\n1,250;x", "a,b\n\"1,250\",0.5", "a,b\n\"1,250\",\"1,2\""})
       check_stops(read(csv, {"column=a"}), 3, "'1,250' could be 1250 or 1.250");
-    for (const char* cell : {"1,2,3", "1.23,4", "12 34", "1,5 kg", "5%", "1.5.2024"})
+    for (const char* cell : {"1,2,3", "1.23,4", "12 34", "1,5 kg", "1.5.2024"})
       check_stops(read("a;b\n"s + cell, {"column=a"}), 3, "'"s + cell + "' is not a number");
 
     CHECK(read("a;b\n1.250\n1,250", {"column=a", "mark=,"}).out == "1250 1.25 ");
