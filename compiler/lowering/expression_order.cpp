@@ -263,7 +263,8 @@ Expr* ExpressionOrder::assignment(Expr* expr) {
   const bool may_hold_target =
       lies_in_container(*target) &&
       (source->is(Kind::conditional) || may_alias(root_variable(*target), root_variable(*source)));
-  const bool may_lie_in_target = !expr->type->is_container() && !source->is(Kind::variable) && !source->is(Kind::list);
+  const bool is_new_value = source->is(Kind::list) || source->is(Kind::call);
+  const bool may_lie_in_target = !expr->type->is_container() && !source->is(Kind::variable) && !is_new_value;
   if (!is_compound && !is_plain(expr->type) && (may_hold_target || may_lie_in_target)) source = keep(source);
 
   if (spelled_out) {

@@ -1,6 +1,9 @@
 #include "runtime/model/files.h"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
 
 #include "runtime/core/services.h"
 #include "runtime/io/input_files.h"
