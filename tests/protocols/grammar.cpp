@@ -46,10 +46,9 @@ void read_rules(const std::filesystem::path& path, Grammar& grammar) {
 
 }  // namespace
 
-Grammar read_grammar(const std::string& folder) {
+Grammar read_grammar(const std::string& folder, Grammar grammar) {
   // Sorted, since the order of the rules decides what a seed gives.
   const std::set<std::filesystem::path> paths{std::filesystem::directory_iterator(folder), {}};
-  Grammar grammar;
   for (const std::filesystem::path& path : paths) {
     if (path.extension() == ".rules") read_rules(path, grammar);
   }

@@ -27,6 +27,7 @@ struct Rule {
 
 using Grammar = std::map<std::string, std::vector<Rule>>;
 
-Grammar read_grammar(const std::string& folder);
+// Adds the folder's rules to those that 'grammar' has.
+Grammar read_grammar(const std::string& folder, Grammar grammar = {});
 
 }  // namespace test

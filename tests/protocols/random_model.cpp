@@ -38,13 +38,14 @@ std::vector<std::string> ModelFiles::sources() const {
   return names;
 }
 
-const Grammar& model_grammar() {
+const Grammar& model_grammar(unsigned seed) {
   static const Grammar grammar = read_grammar(SIMC_SOURCE_DIR "/tests/protocols/grammar");
-  return grammar;
+  static const Grammar with_timing = read_grammar(SIMC_SOURCE_DIR "/tests/protocols/grammar/timing", grammar);
+  return seed % 4 == 0 ? with_timing : grammar;
 }
 
 ModelFiles random_model(unsigned seed) {
-  const std::optional<std::string> text = Expander(model_grammar(), seed).expand("model");
+  const std::optional<std::string> text = Expander(model_grammar(seed), seed).expand("model");
   if (!text) throw std::runtime_error("the grammar gives no model for seed " + std::to_string(seed));
   return split_and_indented(*text);
 }

@@ -21,6 +21,7 @@ struct ModelFiles {
 // which makes a model error likely.
 ModelFiles random_model(unsigned seed);
 
-const Grammar& model_grammar();
+// Every fourth seed has the rules in grammar/timing too.
+const Grammar& model_grammar(unsigned seed);
 
 }  // namespace test

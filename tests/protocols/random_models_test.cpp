@@ -58,6 +58,7 @@ TEST_CASE("generated models print the same everywhere") {
   for (const unsigned seed : {2, 5, 11, 15}) check_generated(seed, 3, seed == 2 ? other_compiler() : "", totals);
   // Small ones: a handler's channel, wide integers, const in a guard, and a stop() that finds an entity ahead.
   for (const unsigned seed : {9, 10, 27, 38}) check_generated(seed, 1, "", totals);
+  check_generated(4, 2, "", totals);  // it settles, observes and rounds its times
   // When the grammar changes, other seeds may be needed to reach all these.
   for (const char* name : {"runs to the end", "runs to an error", "runs resumed", "lookahead_checks", "null_messages",
                            "late_buffered", "late_probes", "warps", "lazy_hits", "coasted", "logged_bytes"}) {
@@ -68,12 +69,13 @@ TEST_CASE("generated models print the same everywhere") {
 
 TEST_CASE("the generator uses every rule of its grammar") {
   std::set<const Rule*> used;
+  const Grammar& grammar = model_grammar(0);
   for (unsigned seed = 1; seed <= 400; ++seed) {
-    Expander expander(model_grammar(), seed);
+    Expander expander(grammar, seed);
     REQUIRE(expander.expand("model"));
     used.insert(expander.rules_used().begin(), expander.rules_used().end());
   }
-  for (const auto& [symbol, rules] : model_grammar()) {
+  for (const auto& [symbol, rules] : grammar) {
     for (const Rule& rule : rules) {
       INFO(symbol << ": " << rule.text);
       CHECK((used.contains(&rule) || symbol == "awkward_names"));
