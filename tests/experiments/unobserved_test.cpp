@@ -27,7 +27,8 @@ constexpr const char* sparse_stays = R"(
     stays.report("stay");
     report("hours", 60 * stays.max() / 600);
     report("total", stays.mean() * stays.count());
-    hold(2);
+    hold(1);
+    hold(1);
     spread.report("spread");
     batches.report("batch");
   }
