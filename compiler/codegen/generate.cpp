@@ -158,6 +158,7 @@ class Generator {
     head_.comment(
         "An entity is a struct with all its state. Its body is resume(), which returns at each wait and jumps back");
     head_.comment("there when the wait ends. Compile with -std=c++20 -fwrapv -ffp-contract=off.");
+    head_.comment("A name that C++ or another thing has taken gets a number, as in 'class_2'.");
     if (code_.is_for_debugger()) {
       head_.line("#line 1 \"<simc>\"");
       head_.line("#include \"runtime/model/debugger.h\"");

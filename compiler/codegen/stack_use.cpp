@@ -31,7 +31,9 @@ std::int64_t frame_of(const Function& function) {
   for (const Variable* variable : variables) {
     if (variable != nullptr && !variable->is_reference) total += size_if_large(variable->type);
   }
-  return total + largest_place;
+  // Room for 10,000 calls of itself with a few KiB each, since the runtime allows four times this.
+  constexpr std::int64_t for_recursion = 8 << 20;
+  return total + largest_place + (function.is_recursive ? for_recursion : 0);
 }
 
 }  // namespace

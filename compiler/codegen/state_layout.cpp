@@ -97,7 +97,13 @@ const std::string& FieldList::add(const std::string& member, const std::string& 
 }
 
 void FieldList::write_visitor(Writer& out) const {
-  out.line(fmt::format("void each_field(auto& visit_fields) {{ visit_fields({}); }}", fmt::join(members, ", ")));
+  constexpr std::size_t longest_in_line = 70;
+  const std::string call = fmt::format("visit_fields({});", fmt::join(members, ", "));
+  if (call.size() <= longest_in_line)
+    return out.line(fmt::format("void each_field(auto& visit_fields) {{ {} }}", call));
+  out.open("void each_field(auto& visit_fields)");
+  out.line(call);
+  out.close();
 }
 
 void FieldList::write(Writer& out) const {

@@ -8,6 +8,7 @@
 #include "runtime/cli/parameter_file.h"
 #include "runtime/cli/trace_options.h"
 #include "runtime/experiments/results_file.h"
+#include "runtime/io/file_names.h"
 #include "runtime/model/text.h"
 #include "runtime/protocols/planner.h"
 #include "runtime/settings/parameters.h"
@@ -197,6 +198,26 @@ void check_long_run(const CLI::App& app, const RunOptions& options) {
         "--dry-run drops the files that a resumed run would go on with, so it does not go with --checkpoint");
 }
 
+// Only a checkpoint may take the place of the one that is resumed.
+void check_files_differ(const RunOptions& options) {
+  const std::vector<std::pair<std::string, std::string>> files{{"--resume", options.resume_file},
+                                                               {"--checkpoint", options.checkpoint_file},
+                                                               {"--stats", options.stats_file},
+                                                               {"--results", options.results_file},
+                                                               {"--report", options.report_file},
+                                                               {"--trace", options.trace_file},
+                                                               {"--write-placement", options.placement_output}};
+  FileNames names;
+  std::map<std::string, std::string> users;
+  for (const auto& [option, path] : files) {
+    if (!holds_its_own_bytes(path)) continue;
+    const auto [first, is_new] = users.try_emplace(names.first_name_of(path), option);
+    if (!is_new && option != "--checkpoint")
+      throw UsageError(
+          std::string(first->second).append(" and ").append(option).append(" name the same file, '" + path + "'"));
+  }
+}
+
 // The options that an experiment hands on to its runs as they are. Throws UsageError for one that it cannot use.
 std::vector<std::string> options_for_each_run(const CLI::App& app) {
   std::vector<std::string> words;
@@ -259,6 +280,7 @@ std::optional<CommandLine> read_command_line(const Model& model, int argc, char*
   if (options.only_surveys && !options.results_file.empty())
     throw UsageError("--survey only runs set-up, so it does not go with --results");
   check_long_run(app, options);
+  check_files_differ(options);
   if (app.count("--replications") + app.count("--sweep") == 0) return CommandLine{options};
   return CommandLine{options, read_plan(app, model, options, argv[0])};
 }

@@ -66,6 +66,8 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
     if (!path.empty()) output.perform(OutputAction::append_to_file, path, "");
   }
   if (!options.trace_file.empty()) output.write_whole(options.trace_file, "");
+  for (const std::string& path : options.summary_files()) output.files().reserve(path);
+  for (const std::string& path : {options.checkpoint_file, options.resume_file}) output.files().reserve(path);
   if (options.run_number != 0) {
     end_with_parent();
     output.serve_run(options.run_number);
@@ -77,6 +79,7 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
 
   observer.finish();
   output.finish();
+  output.files().free_reserved();
   if (const int signal = legs.finish()) {
     if (simulation.ranks() == nullptr) die_of(signal);
     return simulation.is_first_rank() ? exit_for(signal) : exit_done;

@@ -3,6 +3,8 @@
 #include "runtime/core/origins.h"
 #include "runtime/core/worker.h"
 #include "runtime/model/text.h"
+#include "runtime/system/memory.h"
+#include "runtime/system/threads.h"
 
 namespace sim {
 namespace {
@@ -58,6 +60,15 @@ void fail_with(Site site, const String& text) {
   std::string_view line = view(text);
   if (line.ends_with('\n')) line.remove_suffix(1);
   fail(site, std::string(line));
+}
+
+// A smaller stack than usual is the machine's shortage, and not the model's error.
+void fail_stack(Site site) {
+  if (has_full_stack())
+    fail(site, "the variables of these nested calls need too much memory; use a vector for a large array");
+  Worker::current().memory().run_short(
+      std::string("out of memory: the nested calls at ") + site + " need more than the " + size_text(own_stack_size()) +
+      " of stack that this thread could have; raise 'ulimit -v', or use fewer --threads");
 }
 
 void fail_index(Site site, const char* name, long index, long size) {

@@ -69,6 +69,11 @@ std::FILE* standard_stream_at(const std::string& path) {
 
 bool names_stream(const std::string& path) { return descriptor_named(path) || standard_stream_at(path) != nullptr; }
 
+bool holds_its_own_bytes(const std::string& path) {
+  std::error_code ignored;
+  return !path.empty() && !names_stream(path) && !fs::is_other(path, ignored);
+}
+
 fs::path resolved_path(const std::string& path) { return chain_of_links(path).back(); }
 
 const std::string& FileNames::first_name_of(const std::string& path) {

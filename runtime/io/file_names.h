@@ -25,6 +25,9 @@ std::FILE* standard_stream_at(const std::string& path);
 // Whether it is a name for standard output or another open file, which may be an ordinary one.
 bool names_stream(const std::string& path);
 
+// Whether it is an ordinary file, or will be: no stream, device or pipe, which several may share.
+bool holds_its_own_bytes(const std::string& path);
+
 // Absolute, with every link followed, even to a file that does not exist yet.
 std::filesystem::path resolved_path(const std::string& path);
 

@@ -67,7 +67,7 @@ void Output::add_to_digest(std::string_view text) {
 }
 
 void Output::write_file(std::string_view path, std::string_view text, bool empties) {
-  std::FILE* const stream = files_.stream_for(path, empties);
+  std::FILE* const stream = files_.stream_for(path, empties, !text.empty());
   if (stream == stdout) return print(text);
   if (stream == stderr) erase_status();
   write_all(stream, path, text);

@@ -27,10 +27,21 @@ void fail_to_write(std::string_view path) {
   fatal("cannot write " + (path.empty() ? "the output" : "'" + std::string(path) + "'") + ": " + reason);
 }
 
-std::FILE* OutputFiles::stream_for(std::string_view path, bool empties) {
+std::FILE* OutputFiles::stream_for(std::string_view path, bool empties, bool adds_text) {
   Target& target = target_of(path);
+  if (target.is_reserved && (empties || adds_text))
+    fatal("the model writes to '" + std::string(path) +
+          "', which the command line names too; give one of them another name");
   if (!target.is_standard && (empties || target.stream == nullptr)) open(target, empties);
   return target.stream;
+}
+
+void OutputFiles::reserve(const std::string& path) {
+  if (holds_its_own_bytes(path)) target_of(path).is_reserved = true;
+}
+
+void OutputFiles::free_reserved() {
+  for (auto& [name, target] : targets_) target.is_reserved = false;
 }
 
 OutputFiles::Target& OutputFiles::target_of(std::string_view path) {

@@ -22,7 +22,11 @@ class OutputFiles {
   using Listener = std::function<void(const std::string& path, bool appends)>;
 
   // It may be 'stdout' or 'stderr', and those are never emptied.
-  std::FILE* stream_for(std::string_view path, bool empties);
+  std::FILE* stream_for(std::string_view path, bool empties, bool adds_text);
+
+  // For a file that the run will replace with one of its own. Until free_reserved(), changing it ends the process.
+  void reserve(const std::string& path);
+  void free_reserved();
 
   // They get their own names only at finish().
   void keep_partial() { partial_files_.emplace(); }
@@ -47,6 +51,7 @@ class OutputFiles {
     std::string name;
     std::FILE* stream = nullptr;  // null while it is closed
     bool is_standard = false;
+    bool is_reserved = false;
   };
 
   Target& target_of(std::string_view path);

@@ -44,6 +44,11 @@ std::size_t read_notes(const std::string& notes_path, std::uint64_t checksum,
 LaterChanges::LaterChanges(const std::string& checkpoint_path, std::uint64_t checksum)
     : checkpoint_path_(checkpoint_path), checksum_(checksum) {}
 
+void LaterChanges::begin(bool reads_files) const {
+  forget();
+  if (reads_files) std::ofstream(checkpoint_path_ + inputs_ending).flush();
+}
+
 void LaterChanges::watch(OutputFiles& files) const {
   files.before_first_write(resolved_path(checkpoint_path_),
                            [*this](const std::string& path, bool appends) { note(path, appends); });
@@ -51,7 +56,13 @@ void LaterChanges::watch(OutputFiles& files) const {
 
 void LaterChanges::note(const std::string& path, bool appends) const {
   std::error_code problem;
-  if (names_stream(path) || std::filesystem::is_other(path, problem)) return;
+  if (!holds_its_own_bytes(path)) return;
+  if (lacks_inputs_ && known_input_file(path) != nullptr && !saved_.contains(path)) {
+    std::fprintf(stderr,
+                 "warning: the model reads '%s' and then writes it, and there is no '%s%s' to say what it held; if the "
+                 "saved run got that far, the results differ from an unbroken run's\n",
+                 path.c_str(), checkpoint_path_.c_str(), inputs_ending);
+  }
   if (const InputFile* file = keep_for_readers(path); file != nullptr && !recalled_.contains(path)) {
     Parcel parcel;
     parcel(checksum_);
@@ -67,8 +78,10 @@ void LaterChanges::note(const std::string& path, bool appends) const {
 }
 
 // These notes stay, since the files are not put back, and this run may end before it comes to them.
-void LaterChanges::recall_inputs() {
+void LaterChanges::recall_inputs(std::set<std::string> saved) {
   const std::string notes_path = checkpoint_path_ + inputs_ending;
+  saved_ = std::move(saved);
+  lacks_inputs_ = !id_of_file(notes_path);
   const std::size_t size = read_notes(notes_path, checksum_, [this](Fields& fields) {
     const std::string path(fields.next_text());
     const InputFile file{std::string(fields.next_text()), std::string(fields.next_text())};

@@ -85,7 +85,9 @@ void Resumption::load(Simulation& simulation) {
   if (!simulation.is_first_rank()) return;
   // Now, so that a refusal does not come after a long replay.
   if (!simulation.options().is_dry) check_written_files(heading_.outputs, path_);
-  later_changes_.recall_inputs();
+  std::set<std::string> saved_inputs;
+  for (const auto& [path, file] : heading_.inputs) saved_inputs.insert(path);
+  later_changes_.recall_inputs(std::move(saved_inputs));
   announce(simulation.model());
 }
 

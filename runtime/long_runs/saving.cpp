@@ -101,7 +101,7 @@ void save_checkpoint(Simulation& simulation, double time, const EventKey& stop) 
   const auto checksum = save(simulation, path, time, stop, [&](Heading& heading) { add_files(heading, simulation); });
   if (!checksum) return;
   const LaterChanges changes(path, *checksum);
-  changes.forget();
+  changes.begin(simulation.model().reads_files);
   changes.watch(simulation.output().files());
 }
 

@@ -119,7 +119,7 @@ class Context {
     if (quiet_ == nullptr) return false;
     const double time = time_after(delay);
     if (!(time > now_.time)) return false;
-    if (!(time < quiet_->until && outbox_.empty()) &&
+    if (!(quiet_->lasts_beyond(time) && outbox_.empty()) &&
         (quiet_->run_others == nullptr || !quiet_->run_others(*quiet_, time)))
       return false;
     now_.time = tally_.last_activity = time;
@@ -127,7 +127,6 @@ class Context {
     now_.count = entity_->scheduled += EventKey::count_stride;
     now_.phase = 1;
     ++tally_.executed;
-    poll();  // a loop that begins with a hold has no poll of its own
     return true;
   }
 
@@ -365,9 +364,7 @@ class Call {
   Call(Context& context, Site site)
       : context_(context), caller_(context.call_), site_(site), depth_(caller_ == nullptr ? 1 : caller_->depth_ + 1) {
     if (depth_ > max_depth) fail(site, "calls are nested over 10000 deep");
-    if (static_cast<const char*>(__builtin_frame_address(0)) < context.stack_floor_) {
-      fail(site, "the variables of these nested calls need too much memory; use a vector for a large array");
-    }
+    if (static_cast<const char*>(__builtin_frame_address(0)) < context.stack_floor_) fail_stack(site);
     context.poll();
     context.call_ = this;
   }

@@ -12,6 +12,7 @@ using Site = const char*;
 struct ModelError {};
 
 [[noreturn, gnu::cold]] void fail(Site site, const char* text);
+[[noreturn, gnu::cold]] void fail_stack(Site site);
 [[noreturn, gnu::cold]] void fail_index(Site site, const char* name, long index, long size);
 [[noreturn, gnu::cold]] void fail_empty(Site site, const char* name);
 [[noreturn, gnu::cold]] void fail_resize(Site site, const char* name, long size);

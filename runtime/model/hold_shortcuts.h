@@ -9,7 +9,11 @@ namespace sim {
 
 // A hold passes at once if it ends before any other event.
 struct QuietTime {
-  double until = 0;  // no event comes before this
+  // A loop of such holds never returns to the engine, so it must notice when the engine is wanted.
+  bool lasts_beyond(double time) const { return time < until && !__atomic_load_n(is_engine_wanted, __ATOMIC_RELAXED); }
+
+  double until = 0;                        // no event comes before this
+  const bool* is_engine_wanted = nullptr;  // another thread, or a signal handler, sets it
 
   // Runs the events before 'time' from inside the hold, and says whether its end is then next. It may be null.
   bool (*run_others)(QuietTime& quiet, double time) = nullptr;

@@ -93,11 +93,13 @@ std::string integer_text(const Parameter& parameter) {
 
 std::string digits_of(const Parameter& parameter) {
   if (parameter.kind == Parameter::Kind::real) {
-    if (parameter.size == sizeof(double)) return exact_text(*static_cast<const double*>(parameter.value));
+    // A resumed run takes its parameters from this text, and the sign of a zero can show.
+    const auto signed_text = [](double value) { return value == 0 && std::signbit(value) ? "-0" : exact_text(value); };
+    if (parameter.size == sizeof(double)) return signed_text(*static_cast<const double*>(parameter.value));
     // By way of a float's own shortest text, so that 0.1 stays 0.1.
     std::array<char, 32> digits{};
     char* end = std::to_chars(digits.begin(), digits.end(), *static_cast<const float*>(parameter.value)).ptr;
-    return exact_text(parse_number(model_string({digits.data(), end})));
+    return signed_text(parse_number(model_string({digits.data(), end})));
   }
   if (parameter.size == sizeof(std::int8_t)) return integer_text<std::int8_t>(parameter);
   if (parameter.size == sizeof(std::int16_t)) return integer_text<std::int16_t>(parameter);

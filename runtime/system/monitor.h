@@ -6,7 +6,7 @@
 namespace sim {
 
 struct Monitor {
-  void call() { is_calling.store(true, std::memory_order_relaxed); }
+  void call() { std::atomic_ref(is_calling).store(true, std::memory_order_relaxed); }
 
   void ask_for_pause() {
     wants_pause = true;
@@ -19,7 +19,7 @@ struct Monitor {
   }
 
   // The parallel engines see to the rest in every round, and the sequential one only when it is called.
-  std::atomic<bool> is_calling = false;
+  bool is_calling = false;  // only ever used atomically, but generated code must read it without <atomic>
   std::atomic<bool> wants_pause = false;
 
   alignas(64) std::atomic<double> time = 0;

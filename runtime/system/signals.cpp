@@ -63,7 +63,9 @@ void release_signals() {
 
 int received_signal() { return first_signal; }
 
-std::string signal_name(int signal) { return signal == SIGINT ? "Ctrl-C" : signal == SIGTERM ? "SIGTERM" : "SIGUSR1"; }
+std::string signal_name(int signal) {
+  return signal == SIGINT ? "Ctrl-C" : signal == SIGTERM ? "SIGTERM" : signal == SIGHUP ? "SIGHUP" : "SIGUSR1";
+}
 
 void die_of(int signal) {
   std::signal(signal, SIG_DFL);
@@ -82,7 +84,8 @@ void run_behind_sigterm_gate(const std::function<void()>& program) {
     pthread_kill(keeper, SIGTERM);  // NOLINT(bugprone-bad-signal-to-kill-thread): it is blocked, and only waited for
   };
   run_on_threads(0, 1, run_and_wake_keeper, [&] {
-    for (int signal = 0; sigwait(&sigterm, &signal) == 0 && !is_over;) {
+    // The wake-up may come during deliver(), and go to the handler.
+    for (int signal = 0; !is_over && sigwait(&sigterm, &signal) == 0 && !is_over;) {
       const std::scoped_lock lock(sigterm_gate);
       deliver(signal);
     }

@@ -10,8 +10,8 @@
 
 namespace sim {
 
-// mpirun passes on SIGUSR1 and waits, but follows the other two with SIGKILL.
-inline constexpr std::array stop_signals{SIGINT, SIGTERM, SIGUSR1};
+// mpirun passes on SIGUSR1 and waits, but follows the others with SIGKILL.
+inline constexpr std::array stop_signals{SIGINT, SIGTERM, SIGHUP, SIGUSR1};
 
 // 'notice' is called in the handler.
 void catch_signals(void (*notice)());

@@ -16,7 +16,8 @@ namespace {
 
 // Address space only: pages are not used until calls reach them.
 constexpr std::size_t largest_stack = std::size_t{1} << 30;
-std::size_t smallest_stack = std::size_t{4} << 20;
+constexpr std::size_t smallest_stack = std::size_t{4} << 20;
+std::size_t wanted_stack = smallest_stack;  // for this model, at least
 
 // Both 'ulimit -v' and 'ulimit -d' count stacks in full.
 std::size_t address_space() {
@@ -81,7 +82,7 @@ void start(Thread& thread) {
 }  // namespace
 
 void prepare_threads(std::size_t largest_frame) {
-  smallest_stack = std::min(smallest_stack + 4 * largest_frame, largest_stack);
+  wanted_stack = std::min(smallest_stack + 4 * largest_frame, largest_stack);
   // malloc reserves 64 MiB at a time for each thread's own arena.
   constexpr std::size_t room_for_arena = std::size_t{2} << 30;
   if (const std::size_t room = address_space(); room != RLIM_INFINITY)
@@ -92,7 +93,7 @@ void prepare_threads(std::size_t largest_frame) {
 std::size_t stack_size_for(int threads) {
   constexpr std::size_t mebibyte = std::size_t{1} << 20;
   const std::size_t share = address_space() / 32 / static_cast<std::size_t>(threads);
-  return std::clamp(share, smallest_stack, largest_stack) / mebibyte * mebibyte;
+  return std::clamp(share, wanted_stack, largest_stack) / mebibyte * mebibyte;
 }
 
 void run_on_threads(int first, int last, const std::function<void(int)>& task, const std::function<void()>& meanwhile) {
@@ -104,6 +105,9 @@ void run_on_threads(int first, int last, const std::function<void(int)>& task, c
 }
 
 std::size_t own_stack_size() { return own_stack().size; }
+
+// Some of it goes to the thread's own variables.
+bool has_full_stack() { return own_stack().size > largest_stack / 8 * 7; }
 
 // The last quarter is left for the frame that crosses the floor, and for reporting it.
 const char* stack_floor() { return static_cast<const char*>(own_stack().lowest) + own_stack().size / 4; }

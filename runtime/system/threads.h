@@ -16,6 +16,7 @@ std::size_t stack_size_for(int threads);
 void run_on_threads(int first, int last, const std::function<void(int)>& task, const std::function<void()>& meanwhile);
 
 std::size_t own_stack_size();
+bool has_full_stack();
 
 // Calls on this thread must not go below this address.
 const char* stack_floor();

@@ -50,6 +50,18 @@ int number_in(const char* variable) {
   return number;
 }
 
+bool is_switched_on(const char* variable) {
+  const std::string_view value = setting_of(variable) != nullptr ? setting_of(variable) : "";
+  return !value.empty() && value != "0" && value != "false" && value != "no" && value != "off";
+}
+
+// As when mpiexec is typed at the shell of 'srun --pty'. A PMIx rank may be srun's own.
+bool has_launcher_within_slurm() {
+  const char* job = setting_of("PMIX_NAMESPACE");
+  return setting_of("PALS_RANKID") != nullptr || setting_of("ALPS_APP_PE") != nullptr || number_in("PMIX_RANK") > 0 ||
+         (job != nullptr && !std::string_view(job).starts_with("slurm"));
+}
+
 void* load_module(std::string& problem) {
   const std::string_view module(simc_mpi_module, simc_mpi_module_end);
   if (std::string_view(SIMC_MPI_MODULE_BYTES).empty()) {
@@ -71,13 +83,13 @@ void* load_module(std::string& problem) {
 }  // namespace
 
 std::optional<Launch> find_launch() {
-  if (number_in("SIMC_NO_MPI") != 0) return std::nullopt;
-  const bool is_forced = number_in("SIMC_FORCE_MPI") != 0;
+  if (is_switched_on("SIMC_NO_MPI")) return std::nullopt;
+  const bool is_forced = is_switched_on("SIMC_FORCE_MPI");
   for (const Launcher& launcher : launchers) {
     if (is_forced) break;  // the variables may be an outer launcher's
     const int size = number_in(launcher.size);
     if (size > 1) return Launch{number_in(launcher.rank), size, true};
-    if (size == 1) return std::nullopt;
+    if (size == 1 && (&launcher != &launchers.back() || !has_launcher_within_slurm())) return std::nullopt;
   }
   for (const char* variable : lone_ranks) {
     if (setting_of(variable) == nullptr) continue;

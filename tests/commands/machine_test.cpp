@@ -14,7 +14,7 @@ TEST_CASE("stacks leave a limited address space to the model") {
     entity part {} { vector<char> hoard; hoard.resize(40000000); hold(1); printf("%d\n", depth(9990)); }
     entity driver {} { for (int i = 0; i < 8; i++) new part{} at i; })");
   const std::string expected = model.run().out;
-  for (const std::string limit : {"-v 600000", "-v 1200000", "-v 2000000", "-d 1200000"}) {
+  for (const std::string limit : {"-v 800000", "-v 1200000", "-v 2000000", "-d 1200000"}) {
     for (const std::string protocol : {"sequential", "conditional", "cct"}) {
       INFO(limit << " " << protocol);
       const std::string script = "ulimit " + limit + R"(; exec ./model --threads 8 --protocol "$0")";
@@ -32,6 +32,21 @@ TEST_CASE("a stack has room for a large variable under such a limit") {
     long pick() { long numbers[6000000]; numbers[place] = 5; return numbers[place * place / 7]; }
     entity driver {} { printf("%d\n", pick()); })");
   CHECK(model.folder().execute({"bash", "-c", "ulimit -v 1200000; exec ./model"}).out == "5\n");
+}
+
+TEST_CASE("calls too deep for a limited stack are the machine's shortage, and not a model error") {
+  if (is_sanitized) return;
+  const Model model = Model::from_text(R"(
+    param int depth = 9000;
+    long sink(int left) { long row[200]; row[left % 200] = left; return left == 0 ? 0 : sink(left - 1) + row[left * left % 200]; }
+    long heavy(int left) { long row[20000]; row[left] = left; return left == 0 ? 0 : heavy(left - 1) + row[left * left % 200]; }
+    entity part {} { hold(1); printf("%d\n", depth > 0 ? sink(depth) : heavy(-depth)); }
+    entity driver {} { for (int i = 0; i < 4; i++) new part{} at i; })");
+  const Words limited{"bash", "-c", R"(ulimit -v 1200000; exec ./model --protocol conditional --threads 4 "$@")", "_"};
+  CHECK(model.folder().execute(limited).out == model.run().out);
+  const Outcome short_of_stack = model.folder().execute(limited + params({"depth=-2000"}));
+  CHECK(short_of_stack.status == 1);
+  CHECK_THAT(short_of_stack.err, Catch::Contains("out of memory") && Catch::Contains("ulimit -v"));
 }
 
 TEST_CASE("the CPU quota is the least of the control groups around the process") {

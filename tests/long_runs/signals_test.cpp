@@ -114,13 +114,21 @@ TEST_CASE("a signal stops a run at a committed point") {
 TEST_CASE("a loop of holds that pass at once answers a signal, and is saved") {
   const Model model = Model::from_text(R"(
     param bool nested = false;
-    entity clock {} { long ticks; for (;;) { hold(1); ticks++; } finalize { report("ticks", ticks); } }
+    param long cells = 0;
+    entity clock {} {
+      long ticks;
+      vector<double> now, next;
+      next.resize(cells);
+      for (;;) { hold(1); ticks++; now = next; }
+      finalize { report("ticks", ticks); }
+    }
     entity driver {} { new clock{}; if (nested) hold(1e15); })");
-  for (const Words& settings : {Words{}, params({"nested=true"})}) {
+  for (const Words& settings : {Words{}, params({"nested=true"}), params({"cells=1000000"})}) {
     std::filesystem::remove(model.folder().path() / "saved");
     const Words command = Words{"./model", "--checkpoint", "saved", "--checkpoint-every", "0.01s"} + settings;
     const Outcome stopped = interrupt(model.folder(), "USR1", command, "[ -e saved ]");
     CHECK(stopped.status == 128 + SIGUSR1);
+    if (settings == params({"cells=1000000"})) CHECK(time_reached(stopped) < 65536);  // it waits for no count of rounds
     const double until = time_reached(stopped) + 200;
     CHECK(model.run({"--resume", "saved", "--until", std::to_string(until)}).result("ticks") == until);
   }

@@ -20,6 +20,7 @@ TEST_CASE("a model never runs as several copies by mistake, and loads MPI only u
   };
   CHECK(run_with({}).out == "0\n");
   CHECK(run_with({"OMPI_COMM_WORLD_SIZE=1", "SLURM_STEP_NUM_TASKS=4"}).out == "0\n");
+  CHECK(run_with({"SLURM_STEP_NUM_TASKS=1", "PMIX_RANK=0", "PMIX_NAMESPACE=slurm.pmix.7.0"}).out == "0\n");
   CHECK(run_with({"SLURM_NTASKS=4", "SLURM_PROCID=0"}).out == "0\n");  // a batch script
   CHECK(run_with({"SLURM_STEP_NUM_TASKS=4", "SIMC_NO_MPI=1"}).out == "0\n");
 
@@ -36,6 +37,7 @@ TEST_CASE("a model never runs as several copies by mistake, and loads MPI only u
     CHECK(copy.status == 1);
     CHECK(copy.out.empty());
     CHECK_THAT(copy.err, Catch::Contains("started at least 3 processes, but "));
+    CHECK(run_with({variable + "=2", "SLURM_STEP_NUM_TASKS=1"}).err == copy.err);
     CHECK(run_with({variable + "=0"}).status == 0);  // it may be the only one
   }
   const Outcome forced = run_with({"SIMC_FORCE_MPI=1"});

@@ -22,6 +22,11 @@ namespace {
 
 }  // namespace
 
+FewEvents::FewEvents(Worker& worker) : worker_(worker) {
+  is_engine_wanted = &monitor.is_calling;
+  list_[0] = {infinity, nullptr};
+}
+
 void FewEvents::answer_monitor_at(double time) {
   answer_monitor(worker_, time);
   until = std::min(until, worker_.end().pause());
@@ -104,6 +109,8 @@ bool FewEvents::run_from_hold(QuietTime& quiet, double time) {
       context.take_scheduled([](const Event*) {});
       self.execute(worker, only);
     }
+  } else if (is_monitor_calling()) {
+    self.answer_monitor_at(context.now());
   }
   const double until =
       context.scheduled().empty() && time < next ? std::min(next, worker.end().key().time) : self.run_before(time);

@@ -13,7 +13,7 @@ class FewEvents : QuietTime {
  public:
   static constexpr std::size_t enough = 6;
 
-  explicit FewEvents(Worker& worker) : worker_(worker) { list_[0] = {infinity, nullptr}; }
+  explicit FewEvents(Worker& worker);
   FewEvents(const FewEvents&) = delete;
   FewEvents& operator=(const FewEvents&) = delete;
 

@@ -6,11 +6,11 @@
 
 namespace sim {
 
-inline bool is_monitor_calling() { return monitor.is_calling.load(std::memory_order_relaxed); }
+inline bool is_monitor_calling() { return std::atomic_ref(monitor.is_calling).load(std::memory_order_relaxed); }
 
 // No event after 'time' has run.
 [[gnu::cold]] inline void answer_monitor(Worker& worker, double time) {
-  monitor.is_calling = false;
+  std::atomic_ref(monitor.is_calling) = false;
   monitor.note_progress(worker.context().now(), worker.context().tally().executed);
   if (monitor.wants_pause) worker.end().pause_at(time);
 }
