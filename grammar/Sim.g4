@@ -5,25 +5,26 @@
 // alternative, which is the syntax, wins.
 grammar Sim;
 
-// The lexer does not know these. compiler/syntax/type_names.cpp marks the identifiers that name types, and the '<' after
-// the name of a generic entity, message or function.
-tokens { TypeName, OpenTypes }
+// The lexer does not know these. compiler/syntax/type_names.cpp finds the identifiers that name types, and those of generic
+// entities, messages and functions that are followed by types.
+// compiler/syntax/parser.cpp marks an 'st' that can only begin a guard.
+tokens { TypeName, GenericName, SureGuard }
 
 // ---------------------------------------------------------------- Declarations
 
 topLevel : entityDefinition | externEntity | declaration | ';' ;
 
 entityDefinition
-  : 'entity' anyName generics? '{' (entityParameter (',' entityParameter)*)? '}' declaration* entityBase? block ;
+  : 'entity' typedName '{' (entityParameter (',' entityParameter)*)? '}' declaration* entityBase? block ;
 entityParameter : defaulted | name ;
-entityBase : 'extends' anyName generics? braced?? ;  // a lone '{}' is the body
-externEntity : 'extern' 'entity' anyName generics? ('{' (entityParameter (',' entityParameter)*)? '}')? ';' ;
+entityBase : 'extends' typedName braced?? ;  // a lone '{}' is the body
+externEntity : 'extern' 'entity' typedName ('{' (entityParameter (',' entityParameter)*)? '}')? ';' ;
 
 declaration : qualifier* type 'const'? (function | (variable (',' variable)*)? ';') ;
 qualifier
   : 'const' | 'typedef' | 'extern' | 'static' | 'inline' | 'register' | 'auto' | 'volatile' | 'param' | 'shared' ;
 
-function : stars+='*'* reference='&'? anyName generics? '(' (defaulted (',' defaulted)*)? ')' 'const'? (block | ';') ;
+function : stars+='*'* reference='&'? typedName '(' (defaulted (',' defaulted)*)? ')' 'const'? (block | ';') ;
 defaulted : parameter ('=' initializer)? ;
 parameter : qualifier* type 'const'? stars+='*'* reference='&'? anyName? dimension* ;
 variable : stars+='*'* reference='&'? anyName dimension* ('=' initializer | braced | '(' arguments ')')? ;
@@ -40,10 +41,9 @@ type
   ;
 basicWord : 'void' | 'bool' | '_Bool' | 'char' | 'short' | 'int' | 'long' | 'float' | 'double' | 'signed' | 'unsigned' ;
 typeArguments : '<' typeName (',' typeName)* '>' ;
-generics : OpenTypes typeName (',' typeName)* '>' ;
 typeName : 'const'? type stars+='*'* dimension* ;
 recordType : word=('struct' | 'union') (anyName typeArguments? members? | members) ;
-messageType : probe='probe'? 'message' anyName generics? members? ;
+messageType : probe='probe'? 'message' typedName members? ;
 members : '{' (declaration | ';')* '}' ;
 enumType : 'enum' (scoped='struct' anyName enumerators | anyName enumerators? | enumerators) ;
 enumerators : '{' enumerator (',' enumerator)* ','? '}' ;
@@ -86,9 +86,9 @@ statement
 
 step : hold='hold' '(' expression ')' | assignment ;
 branch : condition ('and' condition)* body ;
-condition : (name '=')? word=('mtype' | 'ctype') '(' anyName generics? ')' (ranker guard? | guard ranker?)? ;
+condition : (name '=')? word=('mtype' | 'ctype') '(' typedName ')' (ranker guard? | guard ranker?)? ;
 ranker : word=('max' | 'min') anyName ;
-guard : 'st' '(' expression ')' ;
+guard : (SureGuard | 'st') '(' expression ')' ;
 warpRule : 'or'? condition ('in' '(' assignment ',' assignment ')')? body ;
 
 // ---------------------------------------------------------------- Expressions
@@ -98,48 +98,37 @@ assignment
   : conditional (op=('=' | '+=' | '-=' | '*=' | '/=' | '%=' | '<<=' | '>>=' | '&=' | '^=' | '|=') initializer)? ;
 conditional : binary ('?' expression ':' conditional)? ;
 
-// One left-recursive rule: a rule for each level of precedence would make parsing several times slower.
+// compiler/syntax/tree_builder.cpp applies C's precedence. With a rule or an alternative for each level, parsing is slower.
 binary
-  : unary
-  | binary op=('*' | '/' | '%') binary
-  | binary op=('+' | '-') binary
-  | binary op=('<<' | '>>') binary
-  | binary op=('<' | '>' | '<=' | '>=') binary
-  | binary op=('==' | '!=') binary
-  | binary op='&' binary
-  | binary op='^' binary
-  | binary op='|' binary
-  | binary op='&&' binary
-  | binary op='||' binary
+  : unary (ops+=('*' | '/' | '%' | '+' | '-' | '<<' | '>>' | '<' | '>' | '<=' | '>=' | '==' | '!=' | '&' | '^' | '|'
+                | '&&' | '||') unary)*
   ;
 
 unary
   : op=('++' | '--' | '+' | '-' | '!' | '~' | '*' | '&') unary                      # prefixUnary
   | 'sizeof' ('(' typeName ')' | unary)                                             # sizeofUnary
   | '(' typeName ')' unary                                                          # castUnary
-  | 'new' anyName generics? braced (word=('at' | 'near') conditional)?              # newUnary
-  | 'invoke' to=conditional 'with' anyName generics? (braced | '=' copy=conditional)? ('after' delay=conditional)?
+  | 'new' typedName braced (word=('at' | 'near') conditional)?                      # newUnary
+  | 'invoke' to=conditional 'with' typedName (braced | '=' copy=conditional)? ('after' delay=conditional)?
                                                                                     # invokeUnary
   | primary suffix*                                                                 # postfixUnary
   ;
 
+// No two alternatives begin alike, which keeps every prediction that reaches this rule small.
 primary
-  : literal=(Number | Character)
+  : literal=(Number | Character | 'self')
   | Text+
-  | self='self'
-  | 'msg' '.' anyName generics?
-  | name generics?
-  | '(' expression ')'
-  | '(' typeName ')' braced
-  | TypeName ':' ':' enumeratorName=anyName
-  | TypeName typeArguments? (braced | '(' arguments? ')')
-  | ('vector' | 'deque' | 'map') typeArguments (braced | '(' arguments? ')')
+  | 'msg' '.' typedName
+  | name
+  | genericName
+  | '(' (expression ')' | typeName ')' braced)
+  | (TypeName | 'vector' | 'deque' | 'map') (':' ':' anyName | typeArguments? (braced | '(' arguments? ')'))
   ;
 
 suffix
   : op='[' expression ']'
   | op='(' arguments? ')'
-  | op=('.' | '->') anyName generics?
+  | op=('.' | '->') typedName
   | op=('++' | '--')
   ;
 arguments : initializer (',' initializer)* ;
@@ -152,6 +141,10 @@ name
 
 // Fields, entities and messages have name spaces of their own.
 anyName : name | TypeName ;
+
+// With a token of its own, since an optional part at the end of an expression is slow to predict.
+genericName : GenericName typeArguments ;
+typedName : anyName | genericName ;
 
 // ---------------------------------------------------------------- Tokens
 

@@ -126,8 +126,6 @@ std::size_t grammar_type(const Token& token) {
   switch (token.kind) {
     case TokenKind::type_name:
       return SimParser::TypeName;
-    case TokenKind::open_types:
-      return SimParser::OpenTypes;
     case TokenKind::number:
       return SimParser::Number;
     case TokenKind::character:

@@ -18,7 +18,7 @@ class TokenFeed final : public antlr4::TokenSource {
   TokenFeed(const Tokens& tokens, std::size_t start) : tokens_(tokens), next_(start) {}
 
   std::unique_ptr<antlr4::Token> nextToken() override {
-    return std::make_unique<antlr4::CommonToken>(grammar_type(tokens_[std::min(next_++, tokens_.size() - 1)]));
+    return std::make_unique<antlr4::CommonToken>(type_at(std::min(next_++, tokens_.size() - 1)));
   }
   std::size_t getLine() const override { return 0; }
   std::size_t getCharPositionInLine() override { return 0; }
@@ -29,6 +29,26 @@ class TokenFeed final : public antlr4::TokenSource {
   }
 
  private:
+  std::size_t type_at(std::size_t at) const {
+    if (tokens_[at].kind != TokenKind::word) return grammar_type(tokens_[at]);
+    if (tokens_[at + 1].kind == TokenKind::open_types) return SimParser::GenericName;
+    return is_sure_guard(at) ? std::size_t{SimParser::SureGuard} : grammar_type(tokens_[at]);
+  }
+
+  // Else the parser reads all of a guard twice over, in case it is a call of a function named 'st'.
+  bool is_sure_guard(std::size_t at) const {
+    if (at < 4 || !tokens_[at].is("st") || !tokens_[at - 4].is_one_of({"mtype", "ctype"}) || !tokens_[at - 1].is(")"))
+      return false;
+    if (!tokens_[at + 1].is("(") || tokens_[at + 2].is(")")) return false;
+    int depth = 0;
+    do {
+      const Token& token = tokens_[++at];
+      if (token.kind == TokenKind::end || token.is_one_of({";", "{"})) return false;
+      depth += token.is("(") ? 1 : token.is(")") ? -1 : 0;
+    } while (depth > 0);
+    return tokens_[at + 1].kind != TokenKind::sign || tokens_[at + 1].is_one_of({"{", ";"});
+  }
+
   const Tokens& tokens_;
   std::size_t next_;
 };

@@ -227,7 +227,7 @@ class Preprocessor {
     }
     diagnostics_.report(Problem::include_not_found, location, {name})
         .with_fix(name.find('\\') != std::string::npos ? "write '/' between folders" : "")
-        .suggest(name, library_files())
+        .with_fix(library_file_like(name))
         .with_fix(
             is_local || !is_system_header(name)
                 ? ""
@@ -256,6 +256,19 @@ class Preprocessor {
     }
     std::ranges::sort(names);
     return names;
+  }
+
+  // Its folder or its ending may be missing too.
+  std::string library_file_like(const std::filesystem::path& typed) const {
+    const std::vector<std::string> files = library_files();
+    const std::string stem = typed.stem().string();
+    const auto stem_of = [](const std::string& file) { return std::filesystem::path(file).stem().string(); };
+    auto found = std::ranges::find(files, stem, stem_of);
+    if (found == files.end())
+      found = std::ranges::find_if(files, [&](const std::string& file) { return is_close(stem, stem_of(file)); });
+    return found != files.end() && typed.string().find('\\') == std::string::npos
+               ? "did you mean " + in_quotes(*found) + "?"
+               : "";
   }
 
   const PreprocessorOptions& options_;

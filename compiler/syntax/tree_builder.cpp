@@ -1,6 +1,7 @@
 #include "compiler/syntax/tree_builder.h"
 
 #include <algorithm>
+#include <map>
 
 #include "compiler/source/limits.h"
 #include "compiler/syntax/parser.h"
@@ -12,6 +13,13 @@ using P = simc_grammar::SimParser;
 using ExprKind = ast::Expr::Kind;
 using StmtKind = ast::Stmt::Kind;
 
+int binding_of(const Token& op) {
+  static const std::map<std::string_view, int> levels{{"||", 0}, {"&&", 1}, {"|", 2}, {"^", 3},  {"&", 4},  {"==", 5},
+                                                      {"!=", 5}, {"<", 6},  {">", 6}, {"<=", 6}, {">=", 6}, {"<<", 7},
+                                                      {">>", 7}, {"+", 8},  {"-", 8}, {"*", 9},  {"/", 9},  {"%", 9}};
+  return levels.at(op.text);
+}
+
 class TreeBuilder {
  public:
   TreeBuilder(std::span<const Token> tokens, Arena& arena) : tokens_(tokens), arena_(arena) {}
@@ -20,7 +28,8 @@ class TreeBuilder {
     ast::TopLevel item{.location = where(&node)};
     if (node.declaration() != nullptr) item.declaration = declaration(node.declaration());
     if (node.entityDefinition() != nullptr) item.entity = entity(node.entityDefinition());
-    if (node.externEntity() != nullptr) item.entity = arena_.make(ast::Entity{name(node.externEntity()->anyName())});
+    if (node.externEntity() != nullptr)
+      item.entity = arena_.make(ast::Entity{name(node.externEntity()->typedName()->start)});
     item.messages = std::move(messages_);
     for (const Token& token : tokens_.first(node.stop->getTokenIndex() + 1)) item.spelling += token.text + ' ';
     return item;
@@ -49,17 +58,20 @@ class TreeBuilder {
   ast::Name name(const antlr4::ParserRuleContext* node) const {
     return node == nullptr ? ast::Name{} : name(node->start);
   }
-  ast::Name name(const antlr4::ParserRuleContext* node, P::GenericsContext* generics) {
-    ast::Name result = name(node);
-    if (generics == nullptr) return result;
-    for (P::TypeNameContext* each : generics->typeName()) result.types.push_back(type_name(each));
+  ast::Name name(P::GenericNameContext* node) {
+    ast::Name result = name(node->start);
+    for (P::TypeNameContext* each : node->typeArguments()->typeName()) result.types.push_back(type_name(each));
     return result;
+  }
+  ast::Name name(P::TypedNameContext* node) {
+    if (node == nullptr) return {};
+    return node->genericName() != nullptr ? name(node->genericName()) : name(node->start);
   }
 
   // ---- Declarations
 
   const ast::Entity* entity(P::EntityDefinitionContext* node) {
-    ast::Entity entity{name(node->anyName(), node->generics())};
+    ast::Entity entity{name(node->typedName())};
     for (P::EntityParameterContext* each : node->entityParameter()) {
       entity.parameters.push_back(
           each->defaulted() != nullptr
@@ -68,7 +80,7 @@ class TreeBuilder {
     }
     for (P::DeclarationContext* each : node->declaration()) entity.parameter_types.push_back(declaration(each));
     if (P::EntityBaseContext* base = node->entityBase()) {
-      entity.base = name(base->anyName(), base->generics());
+      entity.base = name(base->typedName());
       entity.base_arguments = base->braced() != nullptr ? list(base->braced()) : make({.kind = ExprKind::list}, base);
     }
     entity.body = block(node->block());
@@ -89,10 +101,8 @@ class TreeBuilder {
   ast::Declarator declarator(Node* node) {
     ast::Declarator result;
     if (!node->stars.empty()) result.pointer = where(node->stars.front());
-    if constexpr (requires { node->anyName(); }) {
-      result.name = name(node->anyName());
-      result.reference = where(node->reference);
-    }
+    if constexpr (requires { node->anyName(); }) result.name = name(node->anyName());
+    if constexpr (requires { node->reference; }) result.reference = where(node->reference);
     if constexpr (requires { node->dimension(); }) {
       for (P::DimensionContext* each : node->dimension())
         result.dimensions.push_back({where(each), expr(each->assignment())});
@@ -110,7 +120,7 @@ class TreeBuilder {
     }
     if (P::FunctionContext* function = node->function()) {
       ast::Function& built = result.function.emplace(ast::Function{declarator(function)});
-      built.declarator.name = name(function->anyName(), function->generics());
+      built.declarator.name = name(function->typedName());
       for (P::DefaultedContext* each : function->defaulted()) built.parameters.push_back(parameter(each));
       if (function->block() != nullptr) built.body = block(function->block());
     }
@@ -158,7 +168,7 @@ class TreeBuilder {
       add_members(type, record->members());
     } else if (P::MessageTypeContext* message = node->messageType()) {
       type.kind = ast::Type::Kind::message;
-      type.name = name(message->anyName(), message->generics());
+      type.name = name(message->typedName());
       type.is_probe = message->probe != nullptr;
       type.has_body = stands_alone;
       add_members(type, message->members());
@@ -320,8 +330,7 @@ class TreeBuilder {
   }
 
   ast::Condition condition(P::ConditionContext* node) {
-    ast::Condition result{where(node), name(node->name()), name(node->anyName(), node->generics()),
-                          token(node->word).is("ctype")};
+    ast::Condition result{where(node), name(node->name()), name(node->typedName()), token(node->word).is("ctype")};
     if (node->ranker() != nullptr) {
       result.ranker = name(node->ranker()->anyName());
       result.ranks_largest = token(node->ranker()->word).is("max");
@@ -393,14 +402,27 @@ class TreeBuilder {
         {.kind = ExprKind::conditional, .operands = {test, expr(node->expression()), expr(node->conditional())}}, node);
   }
 
-  // In a loop, since nothing has yet limited the length of 'a + b + ...'.
   const ast::Expr* expr(P::BinaryContext* node) {
-    std::vector<P::BinaryContext*> chain;
-    for (; node->op != nullptr; node = node->binary(0)) chain.push_back(node);
-    const ast::Expr* result = expr(node->unary());
-    for (; !chain.empty(); chain.pop_back()) {
-      P::BinaryContext* link = chain.back();
-      result = make({.kind = ExprKind::binary, .operands = {result, expr(link->binary(1))}}, link, link->op);
+    std::size_t next = 0;
+    return chain(node->unary(), node->ops, next, 0);
+  }
+
+  // Reads on from the operand 'next' while the operators bind at least so tightly. It loops, since nothing has yet
+  // limited the length of 'a + b + ...'.
+  const ast::Expr* chain(const std::vector<P::UnaryContext*>& operands, const std::vector<antlr4::Token*>& operators,
+                         std::size_t& next, int least) {
+    const Token& first = token(operands[next]->start);
+    const ast::Expr* result = expr(operands[next]);
+    while (next < operators.size() && binding_of(token(operators[next])) >= least) {
+      const Token& op = token(operators[next++]);
+      const ast::Expr* right = chain(operands, operators, next, binding_of(op) + 1);
+      ast::Expr both{.kind = ExprKind::binary,
+                     .location = first.location.through(token(operands[next]->stop).location),
+                     .operator_location = op.location,
+                     .text = op.text,
+                     .operands = {result, right}};
+      measure(both);
+      result = arena_.make(std::move(both));
     }
     return result;
   }
@@ -419,24 +441,22 @@ class TreeBuilder {
     }
     if (auto* e = dynamic_cast<P::NewUnaryContext*>(node)) {
       return make({.kind = ExprKind::create,
-                   .name = name(e->anyName(), e->generics()),
+                   .name = name(e->typedName()),
                    .operands = {list(e->braced()), expr(e->conditional())}},
                   node, e->word);
     }
     auto& e = dynamic_cast<P::InvokeUnaryContext&>(*node);
     const ast::Expr* contents = e.braced() != nullptr ? list(e.braced()) : expr(e.copy);
-    return make({.kind = ExprKind::invoke,
-                 .name = name(e.anyName(), e.generics()),
-                 .operands = {expr(e.to), contents, expr(e.delay)}},
-                node);
+    return make(
+        {.kind = ExprKind::invoke, .name = name(e.typedName()), .operands = {expr(e.to), contents, expr(e.delay)}},
+        node);
   }
 
   const ast::Expr* postfix(P::PostfixUnaryContext* node) {
     const ast::Expr* result = primary(node->primary());
     for (P::SuffixContext* suffix : node->suffix()) {
-      ast::Expr* next =
-          make({.kind = ExprKind::postfix, .name = name(suffix->anyName(), suffix->generics()), .operands = {result}},
-               suffix, suffix->op);
+      ast::Expr* next = make({.kind = ExprKind::postfix, .name = name(suffix->typedName()), .operands = {result}},
+                             suffix, suffix->op);
       next->location = token(node->start).location.through(next->location);
       if (next->name) next->kind = ExprKind::member;
       if (next->text == "(") next->kind = ExprKind::call;
@@ -453,17 +473,16 @@ class TreeBuilder {
   }
 
   const ast::Expr* primary(P::PrimaryContext* node) {
-    if (node->name() != nullptr)
-      return make({.kind = ExprKind::name, .name = name(node->name(), node->generics())}, node);
+    if (node->name() != nullptr) return make({.kind = ExprKind::name, .name = name(node->name())}, node);
+    if (node->genericName() != nullptr) return make({.kind = ExprKind::name, .name = name(node->genericName())}, node);
+    if (token(node->start).is("self")) return make({.kind = ExprKind::self}, node);
     if (node->literal != nullptr) {
       const bool is_number = token(node->literal).kind == TokenKind::number;
       return make({.kind = is_number ? ExprKind::number : ExprKind::character}, node, node->literal);
     }
-    if (node->self != nullptr) return make({.kind = ExprKind::self}, node);
-    if (node->enumeratorName != nullptr)
-      return make({.kind = ExprKind::enumerator, .name = name(node->anyName()), .type = leading_type(node)}, node);
     if (node->anyName() != nullptr)
-      return make({.kind = ExprKind::message, .name = name(node->anyName(), node->generics())}, node);
+      return make({.kind = ExprKind::enumerator, .name = name(node->anyName()), .type = leading_type(node)}, node);
+    if (node->typedName() != nullptr) return make({.kind = ExprKind::message, .name = name(node->typedName())}, node);
     if (node->expression() != nullptr) return expr(node->expression());
     if (token(node->start).kind != TokenKind::text) return typed_list(node);
     ast::Expr* text = make({.kind = ExprKind::text}, node);
