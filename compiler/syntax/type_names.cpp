@@ -21,7 +21,8 @@ class Marker {
     for (; at_ < tokens_.size(); ++at_) {
       Token token = tokens_[at_];
       follow_generics();
-      if (token.is("constexpr") && (begins_type(ahead(1)) || ahead(1).is("auto"))) token.text = "const";
+      if (token.is("constexpr") && (begins_type(ahead(1)) || ahead(1).is("auto")) && !is_known_type(token.text))
+        token.text = "const";
       // 'class' is no keyword, but C++ lets 'struct' stand for it here.
       if (token.is("class") && behind(1).is("enum") && is_name(ahead(1)) && ahead(2).is("{")) token.text = "struct";
       if (is_name(token) && ahead(1).is("<") && names_generic()) {

@@ -103,6 +103,10 @@ std::optional<std::string> Expander::fill(std::string_view text, Kept& kept) {
 }
 
 std::optional<std::string> Expander::fill_hole(std::string_view& text, Kept& kept) {
+  if (take_sign(text, '?')) {
+    const std::string symbol = take_word(text);
+    return grammar_.contains(symbol) ? expand(symbol) : "";
+  }
   if (!is_word_letter(text.at(0))) {
     const char sign = take(text, 1)[0];
     if (sign == '+' || sign == '-') {

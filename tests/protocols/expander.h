@@ -1,6 +1,7 @@
 // Makes text from a grammar, from left to right. A rule's text is copied, except for these:
 //
 //   $symbol, $symbol:sort    one of the symbol's rules; in it, $T is the sort
+//   $?symbol                 the same, or nothing if the grammar lacks the symbol
 //   $x=symbol                the same, but kept under a single letter; $x then gives it, and x can stand for a sort
 //   `one two three`          one of the words
 //   $+trait, $-trait         turns a trait on or off

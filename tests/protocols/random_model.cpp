@@ -39,9 +39,13 @@ std::vector<std::string> ModelFiles::sources() const {
 }
 
 const Grammar& model_grammar(unsigned seed) {
-  static const Grammar grammar = read_grammar(SIMC_SOURCE_DIR "/tests/protocols/grammar");
-  static const Grammar with_timing = read_grammar(SIMC_SOURCE_DIR "/tests/protocols/grammar/timing", grammar);
-  return seed % 4 == 0 ? with_timing : grammar;
+  static const std::string folder = SIMC_SOURCE_DIR "/tests/protocols/grammar";
+  static const Grammar base = read_grammar(folder);
+  static const Grammar with_timing = read_grammar(folder + "/timing", base);
+  static const Grammar with_habits = read_grammar(folder + "/habits", base);
+  static const Grammar with_both = read_grammar(folder + "/habits", with_timing);
+  if (seed % 4 == 0) return seed < first_seed_with_habits ? with_timing : with_both;
+  return seed < first_seed_with_habits ? base : with_habits;
 }
 
 ModelFiles random_model(unsigned seed) {

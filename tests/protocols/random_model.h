@@ -21,7 +21,10 @@ struct ModelFiles {
 // which makes a model error likely.
 ModelFiles random_model(unsigned seed);
 
-// Every fourth seed has the rules in grammar/timing too.
+// Any new rule changes what a seed gives, and the suite has picked low seeds for the rare things that they reach.
+constexpr unsigned first_seed_with_habits = 40;
+
+// Every fourth seed has the rules in grammar/timing too, and all but the low ones those in grammar/habits.
 const Grammar& model_grammar(unsigned seed);
 
 }  // namespace test
