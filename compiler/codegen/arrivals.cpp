@@ -298,7 +298,6 @@ void ArrivalWriter::receive(const Record* message) {
   const auto needs_buffer = [&](const Wait& wait) { return !wait.is_stable || joins(*wait.stmt, message); };
   const std::string unstable = waiting_at_any([](const Wait& wait) { return !wait.is_stable; });
   const std::string tested_in_buffer = waiting_at_any(needs_buffer);
-  const std::string& buffer = names_.of(message, "buffer");
   const auto run_handlers = [&](const std::string& calls) {
     if (calls.empty()) return;
     out_.open(fmt::format("if ({})", calls));
@@ -308,10 +307,15 @@ void ArrivalWriter::receive(const Record* message) {
   };
 
   run_handlers(handler_calls(plan_.entity.prehandlers, message));
+  const std::string posthandlers = handler_calls(plan_.entity.posthandlers, message);
+  if (!plan_.entity.body->waits()) {
+    run_handlers(posthandlers);
+    return out_.line("ctx.drop();");
+  }
   for (const Wait& wait : plan_.waits) {
     if (!needs_buffer(wait)) take_directly(wait, message, "arriving");
   }
-  const std::string posthandlers = handler_calls(plan_.entity.posthandlers, message);
+  const std::string& buffer = names_.of(message, "buffer");
   if (!posthandlers.empty() && !tested_in_buffer.empty()) {
     out_.open(fmt::format("if ({})", tested_in_buffer));
     out_.line(fmt::format("auto* newest = {}.append(ctx, arriving);", buffer));

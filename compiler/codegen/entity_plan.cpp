@@ -15,7 +15,7 @@ EntityPlan::EntityPlan(const Entity& planned, const EntityFacts& known, const Pr
       facts(known),
       stages(known.lookahead.stages()),
       endsim(program.endsim),
-      buffers(planned.received),
+      buffers(planned.body->waits() ? planned.received : std::vector<const Record*>()),
       has_promises(planned.effects.has(Effect::promises)),
       reaches_out(std::ranges::any_of(stages, [](const Stage& stage) { return !stage.prospects.empty(); })),
       may_be_restored(!known.run_ahead.holds.empty() && may_end_early(program)) {

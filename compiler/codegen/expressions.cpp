@@ -219,6 +219,10 @@ Expressions::Code Expressions::binary(const Expr& expr) const {
     const char* name = op == "/" ? "divide" : op == "%" ? "remainder" : op == "<<" ? "shift_left" : "shift_right";
     return {fmt::format("sim::{}<{}>({}, {})", name, names_.type(expr.type), list(expr.operands), site(expr.location))};
   }
+  if (op == "+" && is_place(*expr.operands[0]) && expr.operands[1]->is(Kind::text)) {
+    return {fmt::format("sim::joined({}, {})", operand(*expr.operands[0], assignment),
+                        string_literal(expr.operands[1]->text))};
+  }
   const int level = precedence_of(op);
   return {fmt::format("{} {} {}", operand(*expr.operands[0], level), op, operand(*expr.operands[1], level + 1)), level};
 }
@@ -259,6 +263,8 @@ Expressions::Code Expressions::call(const Expr& expr) const {
 }
 
 Expressions::Code Expressions::builtin(const Expr& expr) const {
+  if (expr.is_builtin("error") && expr.operands[0]->is_builtin("format"))
+    return {fmt::format("sim::fail_formatted({}, {})", site(expr.location), list(expr.operands[0]->operands))};
   const std::string_view code = expr.builtin->code;
   const bool takes_all = code.find("{all}") != std::string_view::npos;
   fmt::dynamic_format_arg_store<fmt::format_context> parts;

@@ -22,7 +22,7 @@ std::string short_place(const Location& location) {
 
 void SourceTables::add_entity(const EntityPlan& plan) {
   for (const EntityPlan::Wait& wait : plan.waits) add_wait(plan, wait);
-  for (const Record* message : plan.entity.received) {
+  for (const Record* message : plan.buffers) {
     buffers_.push_back(fmt::format("{0}::type_id, {1}::type_id, __builtin_offsetof({0}, {2})",
                                    names_.entity(&plan.entity), names_.record(message), names_.of(message, "buffer")));
   }

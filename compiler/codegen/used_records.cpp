@@ -24,7 +24,10 @@ struct HeldRecords {
     for_each_stmt(function.body, [this](const Stmt& stmt) {
       if (stmt.variable != nullptr) add(stmt.variable->type);
     });
-    for_each_expr(function.body, [this](const Expr& expr) { add(expr.type); });
+    for_each_expr(function.body, [this](const Expr& expr) {
+      add(expr.type);
+      if (expr.message != nullptr) add(expr.message->type);
+    });
   }
 
   std::set<const Record*> records;
@@ -35,12 +38,16 @@ struct HeldRecords {
 std::vector<Record*> records_in_use(const Program& program, const std::set<const Function*>& functions) {
   HeldRecords held;
   for (const Record* record : program.records) {
-    if (record->is_message || record->location.file == nullptr || !record->location.file->in_library())
+    const bool is_public_message = record->is_message && !record->name.starts_with("__");
+    if (is_public_message || record->location.file == nullptr || !record->location.file->in_library())
       held.add(record->type);
   }
   held.add(program.globals);
   held.add(program.shared);
-  for (const Entity* entity : program.entities) held.add(entity->parameters);
+  for (const Entity* entity : program.entities) {
+    held.add(entity->parameters);
+    for (const Record* message : entity->received) held.add(message->type);
+  }
   for (const Function* function : functions) held.add(*function);
 
   std::vector<Record*> used;

@@ -83,9 +83,13 @@ class Pruner {
   }
 
   void fold(const Function& function) {
-    for_each_stmt(function.body, [this](Stmt& stmt) {
-      if (never_runs_first_branch(stmt))
-        stmt = Stmt{.location = stmt.location, .body = {stmt.body.begin() + 1, stmt.body.end()}};
+    for_each_stmt(function.body, [&](Stmt& stmt) {
+      while (never_runs_first_branch(stmt))
+        stmt = stmt.body.size() > 1 ? *stmt.body[1] : Stmt{.location = stmt.location};
+      // An entity counts the statements of its bases, so those stay.
+      if (!stmt.is(Stmt::Kind::block) || (&stmt == function.body && function.is(Function::Kind::body))) return;
+      std::erase_if(stmt.body,
+                    [this](const Stmt* inner) { return never_runs_first_branch(*inner) && inner->body.size() == 1; });
     });
     for_each_expr(function.body, [this](Expr& expr) {
       if (expr.is_builtin("__is_sent"))

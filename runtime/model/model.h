@@ -10,7 +10,7 @@
 #include "runtime/model/files.h"
 #include "runtime/model/outlook.h"
 #include "runtime/model/sorting.h"
-#include "runtime/model/string.h"
+#include "runtime/model/string_shortcuts.h"
 #include "runtime/model/vector.h"
 
 // A place in the model's source. The #line marks of the generated file make __FILE__ the model's.
