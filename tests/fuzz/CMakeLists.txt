@@ -35,7 +35,7 @@ function(simc_fuzzer name)
     "${SIMC_BUILD}/lib/simc/libsimc_runtime.a" TBB::tbb "${METIS_LIBRARY}" ${CMAKE_DL_LIBS})
 
   if(given_MODEL)
-    file(GLOB library "${root}/stdlib/sim/*.sim")
+    file(GLOB_RECURSE library "${root}/stdlib/sim/*.sim")
     add_custom_command(OUTPUT ${name}_model.cpp
       COMMAND "${SIMC_BUILD}/bin/simc" emit "${PROJECT_SOURCE_DIR}/${given_MODEL}" -o ${name}_model.cpp
       DEPENDS "${given_MODEL}" "${SIMC_BUILD}/bin/simc" ${library} VERBATIM)

@@ -54,7 +54,7 @@ constexpr auto misuses = std::to_array<Misuse>({
     {"lifo_queue<int> q; q.peek();", "the queue is empty"},
     {"priority_queue<int> q; q.take();", "the queue is empty"},
     {"priority_queue<int> q; q.put(1, sqrt(-1));", "a priority must be a number"},
-    {"new resource_pool{\"p\", 0};", "resource pool 'p' needs at least one unit"},
+    {"new resource_pool{\"p\", -1};", "resource pool 'p' cannot have -1 units"},
     {"acquire(pool, 3);", "a request for 3 units can never be met: resource pool 'tugs' has 2"},
     {"acquire(pool, 0);", "at least one unit, not 0"},
     {"acquire(pool, 1); release(pool, 2);", "releases 2 of resource pool 'tugs', but holds 1"},
@@ -73,11 +73,36 @@ constexpr auto misuses = std::to_array<Misuse>({
     {"invoke new probability_router{{1}, {}} with flow_item;", "a weight for each output, but has 1 for 0"},
 });
 
-TEST_CASE("misuse of the queueing library is a clear model error") {
-  // One model holds them all, since building takes far longer than running.
+// These are apart, since a request for more than a pool has is no error in a model whose pools can grow.
+constexpr auto scheduling_misuses = std::to_array<Misuse>({
+    {"set_units(pool, -1);", "a pool cannot have -1 units"},
+    {"follow_schedule(pool, {0, 1}, {1}, 0);", "a number of units for each start, and at least one, but has 1 for 2"},
+    {"follow_schedule(pool, {2, 1}, {1, 1}, 0);", "the starts must rise, but 1 follows 2"},
+    {"follow_schedule(pool, {-1}, {1}, 0);", "a start must be finite and at least 0, not -1"},
+    {"follow_schedule(pool, {0}, {-2}, 0);", "a pool cannot have -2 units"},
+    {"follow_schedule(pool, {0, 24}, {1, 2}, 24);", "with starts from 0 to 24 cannot repeat every 24"},
+    {"use(pool, 1, -1);", "a use must last a finite time"},
+    {"hand_over(pool, 1, ENULL);", "hand_over needs an entity"},
+    {"acquire_any({}, 1);", "acquire_any needs at least one pool"},
+    {"acquire_any({pool, pool}, 1);", "acquire_any is given the same pool twice"},
+    {"acquire_preemptibly(pool, 1, NAN);", "a priority must be a number"},
+    {"return_to_service(pool, 1);", "driver returns 1 to service, but resource pool 'tugs' has 0 out of service"},
+    {"new pool_breakdowns{pool, 1, {}, {}};", "breakdowns go on for ever"},
+    {"interrupt(ENULL);", "interrupt needs an entity"},
+    {"hold_until_interrupted(-1);", "the delay is negative"},
+    {"new item_store<int>{\"s\", 1.5};", "item store 's' needs a whole capacity of at least 0, not 1.5"},
+    {"get_items<int>(new item_store<int>{\"s\", 2}, 3);", "3 items can never be met: item store 's' has room for 2"},
+    {"get_items<int>(store, -1);", "a number of items must be at least 0"},
+    {"new line_station<int>{\"\", store, store, {}, 0};", "a station needs a batch of at least 1"},
+    {"new line_batcher<int>{store, store, 0};", "a batch needs a size of at least 1"},
+});
+
+// One model holds them all, since building takes far longer than running.
+void check_misuses(std::span<const Misuse> cases) {
   std::string text = R"(
     #include <sim/arrivals.sim>
-    #include <sim/resources.sim>
+    #include <sim/breakdowns.sim>
+    #include <sim/lines.sim>
     #include <sim/routers.sim>
     #include <sim/stations.sim>
     #include <sim/stores.sim>
@@ -86,17 +111,22 @@ TEST_CASE("misuse of the queueing library is a clear model error") {
       ename pool = new resource_pool{"tugs", 2};
       ename store = new stock_store{"silo", 5, 0};
   )";
-  for (std::size_t i = 0; i < misuses.size(); ++i) {
-    text += "if (which == " + std::to_string(i) + ") { " + misuses.at(i).code + " }\n";
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    text += "if (which == " + std::to_string(i) + ") { " + cases[i].code + " }\n";
   }
   const Model model = Model::from_text(text + "}\n");
 
-  for (std::size_t i = 0; i < misuses.size(); ++i) {
-    INFO(misuses.at(i).code);
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    INFO(cases[i].code);
     const Outcome outcome = model.run({"-p", "which=" + std::to_string(i)});
     CHECK(outcome.status == 3);
-    CHECK_THAT(outcome.err, Catch::Contains(misuses.at(i).message));
+    CHECK_THAT(outcome.err, Catch::Contains(cases[i].message));
   }
+}
+
+TEST_CASE("misuse of the queueing library is a clear model error") { check_misuses(misuses); }
+TEST_CASE("misuse of schedules, interrupts and item stores is a clear model error") {
+  check_misuses(scheduling_misuses);
 }
 
 }  // namespace
