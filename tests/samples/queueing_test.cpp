@@ -208,6 +208,61 @@ TEST_CASE("harbour conserves ships and tug hours, and loses ships by Erlang's fo
   runs.check("stay mean", 2 + 14 + 2);
 }
 
+TEST_CASE("ward turns away the share of patients that Erlang's formula gives") {
+  const Model model = Model::from_file("samples/ward.sim");
+  const FiniteQueue theory(0.5, 5, 12, 12);
+  CHECK(model.run_everywhere(params({"days=200"})).result("Erlang B") == Approx(theory.loss));
+  const Replications runs(model, {});
+  runs.check("turned away mean", theory.loss);
+  runs.check("beds utilisation", theory.throughput * 5 / 12);
+}
+
+TEST_CASE("machine_shop has the waits and the output of a queue with a finite source") {
+  const Model model = Model::from_file("samples/machine_shop.sim");
+  CHECK(model.run_everywhere(params({"minutes=2000", "logs=true"})).status == 0);
+
+  constexpr int lathes = 6;
+  std::vector<double> ratios;
+  for (int down = 0; down < lathes; ++down) ratios.push_back((lathes - down) * 35.0 / 400);
+  const std::vector<double> chances = steady_state(ratios);
+  double working = 0;
+  for (int down = 0; down < lathes; ++down) working += (lathes - down) * chances.at(down);
+  const Replications runs(model, {"minutes=3000000"});
+  runs.check("wait for the fitter mean", (lathes - working) / (working / 400) - 35);
+  runs.check("shaft time mean", 12 * lathes / working);
+}
+
+TEST_CASE("factory_line makes what its press can between breakdowns, if that is the slowest stage") {
+  const Model model = Model::from_file("samples/factory_line.sim");
+  CHECK(model.run_everywhere(params({"minutes=1000", "logs=true"})).status == 0);
+  const Replications runs(model, {"pressing=8", "minutes=100000"});
+  runs.check("press downtime", 20.0 / (180 + 20));
+  runs.check("pressing served", 100000 * 0.9 / 8);
+}
+
+TEST_CASE("emergency has the losses of Erlang's A formula, and Cobham's waits") {
+  const Model model = Model::from_file("samples/emergency.sim");
+  const Words files{"arrivals_file=" + project_file("samples/data/emergency_arrivals.csv"),
+                    "rota_file=" + project_file("samples/data/emergency_rota.csv")};
+  CHECK(model.run_everywhere(params(files + Words{"days=4"})).status == 0);
+
+  // Around the clock, 4.8 patients come in an hour, and 3 doctors can treat 6.
+  model.folder().write("flat.csv", "hour,patients,doctors\n0,4.8,3\n12,4.8,3\n");
+  const Words flat{"arrivals_file=flat.csv", "rota_file=flat.csv", "days=2000"};
+  std::vector<double> ratios;
+  for (int present = 1; present <= 200; ++present)
+    ratios.push_back(4.8 / (2.0 * std::min(present, 3) + std::max(present - 3, 0) / 3.0));
+  const std::vector<double> chances = steady_state(ratios);
+  double waiting = 0;
+  for (int present = 3; present <= 200; ++present) waiting += (present - 3) * chances.at(present);
+  Replications(model, flat + Words{"urgent_share=0"}).check("left unseen mean", waiting / 3 / 4.8);
+
+  const double wait_in_order = FiniteQueue(1 / 4.8, 0.5, 3, 200).wait;
+  const Replications patient(model, flat + Words{"patience=1e12"});
+  patient.check("urgent wait mean", wait_in_order * (1 - 0.8) / (1 - 0.2 * 0.8));
+  patient.check("routine wait mean", wait_in_order / (1 - 0.2 * 0.8));
+}
+
 TEST_CASE("priority_server has the stays of a preemptive-resume queue") {
   const Model model = Model::from_file("samples/priority_server.sim");
   CHECK(model.run_everywhere(params({"horizon=2000"})).status == 0);
