@@ -58,8 +58,9 @@ TEST_CASE("generated models print the same everywhere") {
   for (const unsigned seed : {2, 5, 11, 15}) check_generated(seed, 3, seed == 2 ? other_compiler() : "", totals);
   // Small ones: a handler's channel, wide integers, const in a guard, and a stop() that finds an entity ahead.
   for (const unsigned seed : {9, 10, 27, 38}) check_generated(seed, 1, "", totals);
-  check_generated(8, 2, "", totals);   // it settles, observes and rounds its times
-  check_generated(68, 2, "", totals);  // generics, references in loops, sorts and initial values
+  check_generated(8, 2, "", totals);                      // it settles, observes and rounds its times
+  check_generated(68, 2, "", totals);                     // generics, references in loops, sorts and initial values
+  check_generated(first_seed_with_parts, 2, "", totals);  // shifts, interrupts and item stores
   // When the grammar changes, other seeds may be needed to reach all these.
   for (const char* name : {"runs to the end", "runs to an error", "runs resumed", "lookahead_checks", "null_messages",
                            "late_buffered", "late_probes", "warps", "lazy_hits", "coasted", "logged_bytes"}) {
@@ -70,7 +71,7 @@ TEST_CASE("generated models print the same everywhere") {
 
 TEST_CASE("the generator uses every rule of its grammar") {
   std::set<const Rule*> used;
-  const Grammar& grammar = model_grammar(first_seed_with_habits);
+  const Grammar& grammar = model_grammar(first_seed_with_parts);
   for (unsigned seed = 1; seed <= 400; ++seed) {
     Expander expander(grammar, seed);
     REQUIRE(expander.expand("model"));
