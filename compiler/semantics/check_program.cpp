@@ -262,7 +262,14 @@ void Checker::check_inner_prototype(const ast::Declaration& syntax) {
   const ast::Name& name = syntax.function->declarator.name;
   const Symbol* symbol = lookup(name.text);
   const bool is_builtin = symbol != nullptr && symbol->builtin != nullptr && !symbol->builtin->yields_to_prototype;
-  if (symbol == nullptr || (symbol->function == nullptr && !is_builtin && symbol->maths == nullptr)) {
+  // The library may have gained a function with the name of a model's foreign one.
+  const auto differs_from_library = [&](FunctionSource& other) {
+    if (!symbol->location.file->in_library() || name.is_generic() || other.is_generic()) return false;
+    FunctionSource prototype{.syntax = &syntax, .scope = scope_, .instance = instance_};
+    return !same_signature(*signature_of(prototype), *signature_of(other));
+  };
+  if (symbol == nullptr || (symbol->function != nullptr ? differs_from_library(*symbol->function)
+                                                        : !is_builtin && symbol->maths == nullptr)) {
     FunctionSource*& source = inner_foreign_functions_[name.text];
     if (source == nullptr) source = program_.arena.make(FunctionSource{&syntax, scope_, Function::Kind::foreign});
     declare(*scope_, name, {.function = source});
