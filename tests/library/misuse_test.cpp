@@ -2,6 +2,7 @@
 // what is wrong.
 #include <array>
 #include <catch2/catch.hpp>
+#include <span>
 
 #include "tests/support/model.h"
 

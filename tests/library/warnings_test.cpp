@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <catch2/catch.hpp>
+#include <span>
 
 #include "runtime/model/text.h"
 #include "tests/support/model.h"
