@@ -75,8 +75,7 @@ class TopologyDrawing {
       nodes_ += svg::rectangle("node", corner, opposite, "", 8);
       nodes_ += svg::text("name", {box.centre.x, box.centre.y - 2}, "middle", name);
       nodes_ += svg::text("tick", {box.centre.x, box.centre.y + 13}, "middle",
-                          made != census.counts.end() ? "\u00d7 " + std::to_string(made->second)
-                                                                  : "made later");
+                          made != census.counts.end() ? "\u00d7 " + std::to_string(made->second) : "made later");
     }
   }
 
