@@ -65,7 +65,8 @@ std::vector<std::string> wrapped(std::string_view line, std::size_t width) {
       lines.back() += " \"";
       lead += '"';
     } else if (best->within == Gap::Within::comment) {
-      lead = line.starts_with("//") ? "// " : lead + "// ";
+      if (line.starts_with("//")) lead.clear();
+      lead += "// ";
     }
     start = best->at + 1;
     next = best + 1;

@@ -116,6 +116,7 @@ void add_empty_tallies(std::vector<RunRecord>& records) {
     if (record.has_failed || record.was_stopped) continue;
     // From the last name back, since the tallies are in order at the end of the results.
     std::ptrdiff_t later_results = 0;
+    // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot compile views::reverse of GCC 12's library
     for (auto name = names.rbegin(); name != names.rend(); ++name) {
       const std::vector<NamedValue> empty = Observations::empty_results(*name);
       if (!std::ranges::binary_search(record.observed, *name))

@@ -85,9 +85,10 @@ void prepare_threads(std::size_t largest_frame) {
   wanted_stack = std::min(smallest_stack + 4 * largest_frame, largest_stack);
   // malloc reserves 64 MiB at a time for each thread's own arena.
   constexpr std::size_t room_for_arena = std::size_t{2} << 30;
-  if (const std::size_t room = address_space(); room != RLIM_INFINITY)
-    mallopt(M_ARENA_MAX,
-            static_cast<int>(std::min<std::size_t>(room / room_for_arena, 1024) + 1));  // NOLINT(concurrency-mt-unsafe)
+  if (const std::size_t room = address_space(); room != RLIM_INFINITY) {
+    const int arenas = static_cast<int>(std::min<std::size_t>(room / room_for_arena, 1024) + 1);
+    mallopt(M_ARENA_MAX, arenas);  // NOLINT(concurrency-mt-unsafe)
+  }
 }
 
 std::size_t stack_size_for(int threads) {
