@@ -211,6 +211,7 @@ void make_room_for_pauses(Program& program) {
       if (!loop.is(Kind::loop) || loop.value == nullptr || !effects_of(&loop).has(waits) ||
           can_run_early({loop.value}, program))
         return;
+      loop.is_bounded = false;  // it loses its test
       const Location location = loop.value->location;
       Expr* fails = program.negation(std::exchange(loop.value, nullptr), location);
       Stmt* leave = program.add(Stmt{.location = location, .body = {program.add(Stmt{Kind::break_out, location})}});

@@ -256,7 +256,11 @@ void FunctionWriter::if_else(const Stmt& stmt) {
 
 void FunctionWriter::loop(const Stmt& stmt, const std::string& start) {
   const std::string test = stmt.value != nullptr ? print_.test(*stmt.value) : "";
-  if (stmt.is_bounded) out_.line(fmt::format("ctx.poll({});", print_(*stmt.value->operands[1])));
+  if (stmt.is_bounded) {
+    // 'position < count', and perhaps a test that the sequence has not shrunk
+    const Expr& bound = stmt.value->is(Expr::Kind::logical) ? *stmt.value->operands[0] : *stmt.value;
+    out_.line(fmt::format("ctx.poll({});", print_(*bound.operands[1])));
+  }
   out_.mark(stmt.location);
   if (stmt.is(Kind::do_while)) {
     out_.open("do");

@@ -113,6 +113,7 @@ class StatementOrder {
     if (stmt.value != nullptr) stmt.value = into(test).value(stmt.value);
     if (stmt.step != nullptr) stmt.step = into(step).value(stmt.step);
     if (!test.empty()) test.push_back(leave_unless(std::exchange(stmt.value, nullptr)));
+    stmt.is_bounded = stmt.is_bounded && test.empty();
     if (!step.empty()) into(step).discard(std::exchange(stmt.step, nullptr));
     if (test.empty() && step.empty()) return;
     if (stmt.is(Kind::do_while)) test.swap(step);

@@ -10,8 +10,11 @@ namespace {
 // the globals have been checked.
 class GlobalOrder {
  public:
-  void add(Variable* global) {
+  explicit GlobalOrder(const std::vector<Variable*>& written) : written_(written.begin(), written.end()) {}
+
+  void add(Variable* global, bool comes_early = false) {
     if (!seen_.insert(global).second) return;
+    if (comes_early || global->is_initial_value) add_globals_read(global->initializer);
     add_needs(global->type);
     for_each_expr(global->initializer, [this](const Expr& expr) { add_needs(expr); });
     order_.push_back(global);
@@ -20,6 +23,18 @@ class GlobalOrder {
   const std::vector<Variable*>& order() const { return order_; }
 
  private:
+  // An initial value may come before its place in the text, so what it reads must come with it.
+  void add_globals_read(Expr* value) {
+    std::set<const Function*> called;
+    std::vector<const Function*> pending;
+    const auto visit = [&](const Expr& expr) {
+      if (written_.contains(expr.variable)) add(expr.variable, true);
+      if (expr.function != nullptr && called.insert(expr.function).second) pending.push_back(expr.function);
+    };
+    for_each_expr(value, visit);
+    for (std::size_t done = 0; done < pending.size(); ++done) for_each_expr(pending[done]->body, visit);
+  }
+
   void add_needs(const Type* type) {
     while (type->element != nullptr) type = type->element;
     if (type->record == nullptr || !seen_.insert(type).second) return;
@@ -35,6 +50,7 @@ class GlobalOrder {
     for_each_expr(expr.function->body, [this](const Expr& inner) { add_needs(inner); });
   }
 
+  std::set<const Variable*> written_;
   std::set<const void*> seen_;
   std::vector<Variable*> order_;
 };
@@ -65,7 +81,7 @@ Expr* Checker::check_initial_value(const ast::Expr& syntax, const Type* type, co
 
 void Checker::initialize_globals() {
   if (!initial_values_.empty()) {
-    GlobalOrder globals;
+    GlobalOrder globals(program_.globals);
     for (const auto* list : {&program_.globals, &initial_values_}) {
       for (Variable* global : *list) globals.add(global);
     }

@@ -79,9 +79,13 @@ Expr* Checker::check_trace(const ast::Stmt& syntax) {
   if (syntax.value != nullptr) {
     Expr* test = check_test(*syntax.value);
     for_each_expr(test, [this](Expr& use) {
-      if (use.variable == nullptr || use.variable->owner == nullptr || use.variable->value) return;
-      use.variable->is_captured = true;
-      if (use.variable->owner->is(Function::Kind::body)) return;
+      // The reference of a range 'for' ends with its loop.
+      const Symbol* named = use.is(Expr::Kind::index) ? lookup(use.location.excerpt()) : nullptr;
+      if (named == nullptr || named->alias == nullptr) {
+        if (use.variable == nullptr || use.variable->owner == nullptr || use.variable->value) return;
+        use.variable->is_captured = true;
+        if (use.variable->owner->is(Function::Kind::body)) return;
+      }
       report(Problem::misplaced, use.location,
              {"the condition of a trace is tested at later messages, when " + in_quotes(use.location.excerpt()) +
               " may be gone"})

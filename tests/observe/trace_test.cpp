@@ -146,6 +146,8 @@ TEST_CASE("the condition of a trace statement has no side effects, and only vari
   const Folder folder;
   folder.write("model.sim", "void watch(int n) { trace 1 when n > 0; }\nentity driver {} { watch(1); }");
   CHECK_THAT(folder.simc({"check", "model.sim"}).err, Contains("model.sim:1:34: error") && Contains("'n' may be gone"));
+  folder.write("model.sim", "entity driver {} { vector<int> v(2); for (int& x : v) trace 1 when x > 0; }");
+  CHECK_THAT(folder.simc({"check", "model.sim"}).err, Contains("'x' may be gone"));
   folder.write("model.sim", "entity driver {} { trace 1 when bernoulli(0.5); }");
   CHECK_THAT(folder.simc({"check", "model.sim"}).err, Contains("the condition of a trace cannot draw a random number"));
 }
