@@ -60,7 +60,7 @@ Expr* Checker::call_function(Function& function, Expr* object, const ast::Expr& 
   if (object != nullptr) call->operands.push_back(object);
   const auto arguments = arguments_of(syntax);
   if (!has_enough(arguments.size(), function.parameters.size() - call->operands.size(), defaults.size(), function.name,
-                  syntax.location)) {
+                  syntax.location, function.location)) {
     return error_at(syntax.location);
   }
   for (std::size_t index = 0; index < arguments.size(); ++index) {

@@ -128,7 +128,11 @@ Scope* Checker::check_layer(EntitySource& source, const std::vector<Variable*>& 
     declare(*scope_, {parameter->name, parameter->location}, {.variable = parameter});
   }
   if (const Scope* inherited = source.syntax->base ? check_base(source, out, layers) : nullptr) {
-    for (const auto& [name, symbol] : inherited->symbols) declare(*scope_, {name, symbol.location}, symbol);
+    const bool is_inner_layer = source.syntax->base.text.starts_with("__");
+    for (auto [name, symbol] : inherited->symbols) {
+      if (symbol.location.is_in_library() && (is_inner_layer || name.ends_with('_'))) symbol.gives_way = true;
+      if (!symbol.gives_way || !scope_->symbols.contains(name)) declare(*scope_, {name, symbol.location}, symbol);
+    }
   }
   if (source.entity == &entity) entity.base_statements = out.size();
 

@@ -76,6 +76,7 @@ void Checker::check(std::span<const ast::Unit> units) {
              [&](std::vector<Stmt*>&) { for_each_item([this](const Item& item) { check_item(item); }); });
 
   // Instances join the list as it is worked through.
+  // NOLINTNEXTLINE(modernize-loop-convert)
   for (std::size_t index = 0; index < program_.entities.size(); ++index) {
     const EntitySource& source = entities_.at(program_.entities[index]->name);
     if (source.instance == nullptr) declare_messages_in(source);
@@ -331,6 +332,10 @@ bool Checker::declare(Scope& scope, const ast::Name& name, Symbol symbol) {
   const auto [found, is_new] = scope.symbols.try_emplace(name.text, symbol);
   // C lets a typedef repeat the name of its struct.
   if (is_new || (symbol.type != nullptr && found->second.type == symbol.type)) return true;
+  if (found->second.gives_way && !name.location.is_in_library()) {
+    found->second = symbol;
+    return true;
+  }
   const Location& other = found->second.location;
   const bool other_is_later = other.file == name.location.file && other.offset > name.location.offset;
   report(Problem::redeclared, other_is_later ? other : name.location, {name.text})

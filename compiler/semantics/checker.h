@@ -55,6 +55,7 @@ struct Symbol {
   const Expr* alias = nullptr;  // what the name stands for, if the variable is the position of a range 'for'
   bool type_is_const = false;
   const Scope* enumerators = nullptr;  // of a type that is an enum
+  bool gives_way = false;              // inherited from the library's inner workings, so a model may use its name
 };
 
 struct Scope {

@@ -9,15 +9,13 @@
 namespace simc {
 namespace {
 
-bool lies_in_library(const Location& location) { return location.file != nullptr && location.file->in_library(); }
-
 bool is_library_routine(const Function& function) {
   using enum Function::Kind;
-  return lies_in_library(function.location) && (function.is(free) || function.is(method) || function.is(member));
+  return function.location.is_in_library() && (function.is(free) || function.is(method) || function.is(member));
 }
 
 bool has_library_layer(const Entity* entity) {
-  return entity != nullptr && (lies_in_library(entity->location) || has_library_layer(entity->base));
+  return entity != nullptr && (entity->location.is_in_library() || has_library_layer(entity->base));
 }
 
 class Origins {
@@ -82,7 +80,7 @@ class Origins {
 
   Expr* place_of(const Expr& use, const Function& function) {
     Variable* made_at = function.entity != nullptr ? function.entity->made_at : nullptr;
-    if (made_at != nullptr && lies_in_library(use.location)) {
+    if (made_at != nullptr && use.location.is_in_library()) {
       made_at->is_captured = true;
       return program_.converted(program_.use(made_at, use.location), types::int32);
     }

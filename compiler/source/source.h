@@ -52,6 +52,8 @@ struct Location {
   // The source on one line, cut short if it is long.
   std::string excerpt() const;
 
+  bool is_in_library() const { return file != nullptr && file->in_library(); }
+
   // From here to the end of 'last', if that lies later in the same file.
   Location through(const Location& last) const;
 

@@ -32,7 +32,7 @@ struct Token {
   bool is_spent = false;  // a macro's name met inside its own expansion, which is never expanded
 
   bool is(std::string_view spelling) const { return kind != TokenKind::type_name && text == spelling; }
-  bool is_from_library() const { return location.file != nullptr && location.file->in_library(); }
+  bool is_from_library() const { return location.is_in_library(); }
   bool is_one_of(std::initializer_list<std::string_view> spellings) const;
 };
 
