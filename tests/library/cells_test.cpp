@@ -76,6 +76,7 @@ TEST_CASE("table cells: dates and times") {
                             {"", "the cell is empty"}});
   for (const char* cell : {"8.30", "8:61", "13:00 PM", "2024-03", "2024-03-15 25:00", "15 Mars 2024", "1/15/202", "NA"})
     check_complaints("time", {{cell, "is not a date or a time"}});
+  check_complaints("time", {{"2024-03-15 09:00-17:00", "is not a date or a time"}});
 }
 
 TEST_CASE("table cells: flags and gaps") {

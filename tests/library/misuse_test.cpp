@@ -84,6 +84,7 @@ constexpr auto scheduling_misuses = std::to_array<Misuse>({
     {"follow_schedule(pool, {0, 24}, {1, 2}, 24);", "with starts from 0 to 24 cannot repeat every 24"},
     {"use(pool, 1, -1);", "a use must last a finite time"},
     {"hand_over(pool, 1, ENULL);", "hand_over needs an entity"},
+    {"acquire_or_balk(pool, 1, -1);", "the limit of a line must be at least 0, not -1"},
     {"acquire_any({}, 1);", "acquire_any needs at least one pool"},
     {"acquire_any({pool, pool}, 1);", "acquire_any is given the same pool twice"},
     {"acquire_preemptibly(pool, 1, NAN);", "a priority must be a number"},
