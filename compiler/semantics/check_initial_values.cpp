@@ -32,7 +32,11 @@ class GlobalOrder {
       if (expr.function != nullptr && called.insert(expr.function).second) pending.push_back(expr.function);
     };
     for_each_expr(value, visit);
-    for (std::size_t done = 0; done < pending.size(); ++done) for_each_expr(pending[done]->body, visit);
+    while (!pending.empty()) {
+      const Function* function = pending.back();
+      pending.pop_back();
+      for_each_expr(function->body, visit);
+    }
   }
 
   void add_needs(const Type* type) {

@@ -223,6 +223,7 @@ TEST_CASE("machine_shop has the waits and the output of a queue with a finite so
 
   constexpr int lathes = 6;
   std::vector<double> ratios;
+  ratios.reserve(lathes);
   for (int down = 0; down < lathes; ++down) ratios.push_back((lathes - down) * 35.0 / 400);
   const std::vector<double> chances = steady_state(ratios);
   double working = 0;
