@@ -40,7 +40,7 @@ class EntityWriter {
     for (const Function* function : plan_.functions) {
       {
         const Names::Scope scope(names_);
-        structs_.line(signature(*function, names_) + ";");
+        structs_.line(attributes_of(*function) + signature(*function, names_) + ";");
       }
       FunctionWriter(writers_.code_for(*function), names_, *function, &plan_).write(names_.entity(&entity_) + "::");
     }
@@ -54,6 +54,11 @@ class EntityWriter {
   }
 
  private:
+  // The library's reports run once, and a C++ compiler takes less time over what is marked so.
+  static std::string attributes_of(const Function& function) {
+    return function.is(Function::Kind::finalize) && function.location.is_in_library() ? "[[gnu::cold]] " : "";
+  }
+
   void give_names() {
     for (const Variable* variable : entity_.body->state) names_.give(variable, variable->name);
     for (const Record* message : plan_.buffers) names_.give(message, message->name + "_buffer", "buffer");

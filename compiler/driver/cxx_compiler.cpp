@@ -85,7 +85,7 @@ std::string CxxCompiler::identity() const {
   return text;
 }
 
-// On x86-64, where they were measured, these passes take a sixth of GCC's time and gain a model nothing.
+// On x86-64, where they were measured, these passes take about a quarter of GCC's time and gain a model nothing.
 std::vector<std::string> CxxCompiler::time_savers() const {
 #ifdef __x86_64__
   constexpr bool is_measured = true;
@@ -95,7 +95,9 @@ std::vector<std::string> CxxCompiler::time_savers() const {
   if (!is_measured || std::ranges::none_of(command_, is_gcc)) return {};
   return words_of(
       "-fno-schedule-insns2 -fno-expensive-optimizations -fno-gcse -fno-rerun-cse-after-loop -fno-cse-follow-jumps "
-      "-fno-crossjumping -fno-tree-tail-merge -fno-dse -fno-ipa-icf -fira-region=one");
+      "-fno-crossjumping -fno-tree-tail-merge -fno-dse -fno-ipa-icf -fira-region=one -fno-code-hoisting "
+      "-fno-hoist-adjacent-loads -fno-ipa-bit-cp -fno-ipa-vrp -fno-devirtualize -fno-optimize-strlen -fno-tree-slsr "
+      "-fno-isolate-erroneous-paths-dereference -fno-lra-remat -fno-ipa-modref -fno-tree-bit-ccp -fno-tree-pta");
 }
 
 void CxxCompiler::run(const std::vector<std::string>& arguments) const {
