@@ -38,7 +38,9 @@ TEST_CASE("a model never runs as several copies by mistake, and loads MPI only u
     CHECK(copy.out.empty());
     CHECK_THAT(copy.err, Catch::Contains("started at least 3 processes, but "));
     CHECK(run_with({variable + "=2", "SLURM_STEP_NUM_TASKS=1"}).err == copy.err);
-    CHECK(run_with({variable + "=0"}).status == 0);  // it may be the only one
+    const Outcome alone = run_with({variable + "=0"});  // it may be the only one
+    INFO(alone.err);
+    CHECK(alone.status == 0);
   }
   const Outcome forced = run_with({"SIMC_FORCE_MPI=1"});
   CHECK((has_mpi() ? forced.status == 0 && forced.out != "0\n" : forced.status == 1));

@@ -48,7 +48,10 @@ std::string Folder::write(const std::string& name, const std::string& text) cons
 std::string Folder::read(const std::string& name) const { return read_text(path_ / name); }
 
 Outcome Folder::execute(const Words& command) const {
-  Words words = Words{"env", "XDG_CACHE_HOME=" + (path_ / ".cache").string(), "timeout", "-k", "2", "120"} + command;
+  // Open MPI's jobs share a folder, and one that ends may remove it from under one that begins.
+  const Words own_folders{"XDG_CACHE_HOME=" + (path_ / ".cache").string(),
+                          "OMPI_MCA_orte_tmpdir_base=" + (path_ / ".mpi").string()};
+  Words words = Words{"env"} + own_folders + Words{"timeout", "-k", "2", "120"} + command;
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
