@@ -325,6 +325,17 @@ class Generator {
     return true;
   }
 
+  static bool may_keep_state(const Function* function) {
+    return function->body == nullptr &&
+           std::ranges::count(maths_functions(), function->name, &MathsFunction::name) == 0;
+  }
+
+  std::vector<std::string> global_names() const {
+    std::vector<std::string> names;
+    for (const Variable* global : program_.globals) names.push_back(names_.of(global));
+    return names;
+  }
+
   // A build for a debugger differs only in its notes, and can load what the usual one has saved.
   void write_digests() {
     const SourceDigests& digests = program_.digests;
@@ -377,6 +388,8 @@ class Generator {
     if (!program_.shared.empty()) code_.line(".cluster = sim::describe_cluster<Shared>(),");
     code_.line(fmt::format(".driver = {}::type_id,", names_.entity(program_.driver)));
     code_.line(fmt::format(".initialize_globals = {},", names_.of(program_.initializer)));
+    if (std::ranges::none_of(functions_, may_keep_state))
+      code_.line(fmt::format(".renew_globals = [] {{ return sim::renew({}); }},", fmt::join(global_names(), ", ")));
     if (has_routes) code_.line(".routes = route_table,");
     if (!listed.empty()) code_.line(".listings = listing_table,");
     code_.line(fmt::format(".source = {},", source_tables));

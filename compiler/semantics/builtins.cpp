@@ -52,6 +52,7 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"__parse_number", "ds", {}, "sim::parse_number({0})"},
     {"__parse_number", "dslli", {}, "sim::parse_number({all})"},
     {"__seed", "u", {}, "ctx.seed()"},
+    {"__warm_up", "d", {}, "ctx.warm_up()"},
     {"__file_problem", "ss", {}, "sim::file_problem({0})"},
     {"__file_size", "ls", {}, "sim::file_size({0})"},
     {"__file_line", "ssl", {}, "sim::file_line({0}, {1})"},

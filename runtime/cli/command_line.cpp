@@ -2,11 +2,12 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <charconv>
 #include <cstdio>
 
+#include "runtime/cli/experiment_options.h"
 #include "runtime/cli/parameter_file.h"
 #include "runtime/cli/trace_options.h"
+#include "runtime/cli/whole_number.h"
 #include "runtime/experiments/results_file.h"
 #include "runtime/io/file_names.h"
 #include "runtime/model/text.h"
@@ -19,18 +20,9 @@ namespace {
 
 constexpr std::uint64_t most_threads = 1024;
 
-std::uint64_t read_count(const std::string& option, std::string_view text, std::uint64_t least = 0,
-                         std::uint64_t most = UINT64_MAX) {
-  std::uint64_t value = 0;
-  const auto [end, problem] = std::from_chars(text.begin(), text.end(), value);
-  if (problem == std::errc{} && end == text.end() && value >= least && value <= most) return value;
-  const std::string range = most == UINT64_MAX ? "" : " from " + std::to_string(least) + " to " + std::to_string(most);
-  throw UsageError(option + " takes a whole number" + range + ", not '" + std::string(text) + "'");
-}
-
-double read_time(const std::string& text) {
+double read_time(const std::string& option, const std::string& text) {
   const double time = parse_number(model_string(text));
-  if (!(time >= 0)) throw UsageError("--until takes a time of 0 or more, not '" + text + "'");
+  if (!(time >= 0)) throw UsageError(option + " takes a time of 0 or more, not '" + text + "'");
   return time + 0.0;  // no negative zero
 }
 
@@ -61,8 +53,9 @@ void read_checkpoint_interval(const std::string& text, RunOptions& options) {
 }
 
 // In the order of Optimization.
-constexpr auto optimization_names = std::to_array<std::string_view>(
-    {"late-messages", "probes", "warp", "dead-states", "lazy-cancellation", "checkpoint-interval", "pre-sending"});
+constexpr auto optimization_names =
+    std::to_array<std::string_view>({"late-messages", "probes", "warp", "dead-states", "lazy-cancellation",
+                                     "checkpoint-interval", "pre-sending", "process-reuse"});
 
 std::string listed(std::span<const std::string_view> names) {
   std::string list;
@@ -110,11 +103,7 @@ void add_options(CLI::App& app, RunOptions& options) {
       [&](const std::string& text) { options.placement = read_placement(text); });
   add_repeatable("-p,--param", "NAME=VALUE", "Set one of the model's parameters");
   add_repeatable("--params", "FILE.toml", "Set parameters from a file; -p wins over it");
-  add_repeatable("--sweep", "NAME=A,B,C", "Run with each value, or with FROM:TO[:STEP]; several make a grid");
-  app.add_option("--replications")
-      ->description("Run with this many seeds, from --seed up, and show means with 95% intervals")
-      ->type_name("N")
-      ->take_last();
+  for (const ExperimentOption& option : experiment_options()) add_repeatable(option.name, option.value, option.help);
   add("--results", "FILE.csv|.json", "Write a row for each run, with its parameters and what it reported",
       [&](const std::string& path) {
         check_results_name(path);
@@ -125,7 +114,9 @@ void add_options(CLI::App& app, RunOptions& options) {
     options.has_given_seed = true;
   });
   add("--until", "T", "End after the last event at or before this time; overrides maxclock",
-      [&](const std::string& text) { options.until = read_time(text); });
+      [&](const std::string& text) { options.until = read_time("--until", text); });
+  add("--warm-up", "T", "Leave what comes before this time out of the library's statistics and observe()",
+      [&](const std::string& text) { options.warm_up = read_time("--warm-up", text); });
   add("--max-steps", "N", "Steps allowed without moving the clock (default: 100000000)",
       [&](const std::string& text) { options.max_steps = read_count("--max-steps", text); });
   add("--memory-limit", "SIZE", "Memory for each process, such as 500M; speculation slows down to stay within it",
@@ -154,7 +145,7 @@ void add_options(CLI::App& app, RunOptions& options) {
          [&](const std::vector<std::string>& names) {
            for (const std::string& name : names) options.disabled.insert(read_optimization(name));
          },
-         "Turn off optimisations of the optimistic protocols: " + listed(optimization_names))
+         "Turn off optimisations: " + listed(optimization_names))
       ->type_name("NAME,...")
       ->delimiter(',')
       ->allow_extra_args(false);
@@ -227,8 +218,8 @@ std::vector<std::string> options_for_each_run(const CLI::App& app) {
     const OptionScope scope = known != nullptr ? known->scope : OptionScope::single_run;
     if (option->count() == 0 || scope == OptionScope::plan) continue;
     if (scope == OptionScope::single_run) {
-      throw UsageError(name + " is for a single run, so it does not go with --replications or --sweep; " +
-                       "pick a run with --seed and -p");
+      throw UsageError(name +
+                       " is for a single run, so it does not go with an experiment; pick a run with --seed and -p");
     }
     if (option->get_expected_min() == 0) {
       if (option->as<bool>()) words.push_back(name);
@@ -237,21 +228,6 @@ std::vector<std::string> options_for_each_run(const CLI::App& app) {
     }
   }
   return words;
-}
-
-Plan read_plan(const CLI::App& app, const Model& model, const RunOptions& options, const char* program) {
-  const std::vector<std::string>& counts = app["--replications"]->results();
-  Plan plan(model, options, program, options_for_each_run(app),
-            counts.empty() ? 1 : read_count("--replications", counts.back(), 1, Plan::most_runs));
-  for (const std::string& word : app["--sweep"]->results()) {
-    const Assignment sweep = read_assignment(model, "--sweep", word);
-    const std::string name = sweep.parameter.name;
-    for (const std::string& assignment : app["--param"]->results()) {
-      if (assignment.starts_with(name + "=")) throw UsageError("'" + name + "' is given to both -p and --sweep");
-    }
-    plan.add_sweep(sweep.parameter, sweep.text);
-  }
-  return plan;
 }
 
 }  // namespace
@@ -281,8 +257,9 @@ std::optional<CommandLine> read_command_line(const Model& model, int argc, char*
     throw UsageError("--survey only runs set-up, so it does not go with --results");
   check_long_run(app, options);
   check_files_differ(options);
-  if (app.count("--replications") + app.count("--sweep") == 0) return CommandLine{options};
-  return CommandLine{options, read_plan(app, model, options, argv[0])};
+  const GivenValues given = [&](const char* name) { return app[name]->results(); };
+  if (!asks_for_experiment(given)) return CommandLine{options};
+  return CommandLine{options, read_plan(given, model, options, argv[0], options_for_each_run(app))};
 }
 
 }  // namespace sim

@@ -10,6 +10,7 @@
 #include "runtime/experiments/results_file.h"
 #include "runtime/io/input_files.h"
 #include "runtime/long_runs/legs.h"
+#include "runtime/model/text.h"
 #include "runtime/observe/stats.h"
 #include "runtime/observe/survey.h"
 #include "runtime/ranks/agreement.h"
@@ -43,6 +44,13 @@ void run_alone(Simulation& simulation, Legs& legs) {
   simulation.set_up();
   simulation.distribute(choose_plan(simulation, std::chrono::steady_clock::now() - started));
   if (legs.run()) simulation.wrap_up();
+}
+
+void warn_of_long_warm_up(const Simulation& simulation) {
+  const double warm_up = simulation.options().warm_up.value_or(0);
+  if (simulation.error() || simulation.end_time() >= warm_up) return;
+  std::fprintf(stderr, "%s: warning: the run ended at time %s, within its warm-up of %s, so nothing was counted\n",
+               simulation.model().name, number_text(simulation.end_time()).c_str(), number_text(warm_up).c_str());
 }
 
 RunRecord record_of(Simulation& simulation) {
@@ -86,6 +94,7 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
   }
   if (!simulation.is_first_rank()) return exit_done;
   if (simulation.error()) std::fputs(simulation.error()->c_str(), stderr);
+  warn_of_long_warm_up(simulation);
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
   RunFigures figures{simulation.plan().protocol->name, simulation.rank_count(), options.seed, simulation.end_time(),
                      wall.count()};

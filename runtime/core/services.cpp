@@ -31,6 +31,7 @@ void follow_start(Context& context, Cluster& cluster, Ename to, EventKey& key, S
 Services::Services(Worker& worker, World& world) : worker_(worker), world_(world), is_muted_(world.settings.is_dry) {
   seed_ = world.settings.seed;
   max_steps_ = world.settings.max_steps;
+  warm_up_ = world.settings.warm_up;
   directory_ = world.initial.directory();
   resolution_ = &world.resolution;
   careful_ = world.model.cluster.construct != nullptr ||
@@ -188,6 +189,7 @@ void Services::write_observation(const char* name, long name_size, double value,
   const std::string_view title(name, static_cast<std::size_t>(name_size));
   if (!std::isfinite(value))
     fail(site, "observe(\"" + std::string(title) + "\", ...) takes finite numbers, not " + number_text(value));
+  if (now() < warm_up_) return;
   if (!worker_.output().is_holding()) return world_.output.observations().add(title, value);
   worker_.output().write(OutputAction::observe, title, {reinterpret_cast<const char*>(&value), sizeof value});
 }

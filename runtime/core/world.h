@@ -16,6 +16,7 @@ struct WorldSettings {
   unsigned long seed = 1;
   unsigned max_steps = 0;
   std::optional<double> until;
+  double warm_up = 0;
   std::size_t memory_limit = 0;  // for the process; 0 for none
   bool is_dry = false;           // the model's own output and files are dropped
   bool prints_results = true;

@@ -39,6 +39,7 @@ Heading decode_heading(Fields fields, std::uint32_t version) {
   heading.seed = number();
   heading.max_steps = number();
   if (fields.next_flag()) heading.until = next_time(fields);
+  if (version > 2) heading.warm_up = next_time(fields);
   read_each(fields, [&] { heading.parameters.push_back({text(), text(), fields.next_flag()}); });
   for (double* time : {&heading.time, &heading.stop_time, &heading.last_activity}) *time = next_time(fields);
   for (std::uint64_t* count : {&heading.events, &heading.dropped, &heading.printed_bytes}) *count = number();
@@ -63,7 +64,7 @@ Bytes encode(const Heading& heading) {
   parcel(heading.model_digest, heading.build_digest, heading.replay_of, heading.maths_fingerprint.value_or(0));
   parcel(heading.seed, heading.max_steps, heading.until.has_value());
   if (heading.until) parcel(*heading.until);
-  parcel(heading.parameters.size());
+  parcel(heading.warm_up, heading.parameters.size());
   for (const Heading::Setting& parameter : heading.parameters) {
     parcel.write_text(parameter.name);
     parcel.write_text(parameter.value);

@@ -15,7 +15,7 @@
 namespace sim {
 
 constexpr std::string_view checkpoint_signature = "simc checkpoint\n";
-constexpr std::uint32_t checkpoint_version = 2;
+constexpr std::uint32_t checkpoint_version = 3;
 
 // What a file that the model writes held at the checkpoint.
 struct WrittenFile {
@@ -41,6 +41,7 @@ struct Heading {
   std::uint64_t seed = 0;
   std::uint64_t max_steps = 0;
   std::optional<double> until;
+  double warm_up = 0;  // from format 3 on
   std::vector<Setting> parameters;
 
   double time = 0;       // every event up to it has run, and none after it

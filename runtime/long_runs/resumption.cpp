@@ -51,6 +51,9 @@ void Resumption::adopt_options(RunOptions& options) const {
     refuse_checkpoint(path_, "it was saved with --seed " + std::to_string(heading_.seed) + ", which cannot change");
   if (options.until && *options.until < heading_.time)
     refuse_checkpoint(path_, "it was saved at time " + number_text(heading_.time) + ", which is after --until");
+  if (options.warm_up.value_or(heading_.warm_up) != heading_.warm_up)
+    refuse_checkpoint(path_, "it was saved with --warm-up " + number_text(heading_.warm_up) + ", which cannot change");
+  options.warm_up = heading_.warm_up;
   options.replays = needs_replay_;
   options.seed = heading_.seed;
   if (!options.until) options.until = heading_.until;

@@ -45,6 +45,7 @@ Heading heading_of(Simulation& simulation, double time, const EventKey& stop, co
                   .seed = options.seed,
                   .max_steps = options.max_steps,
                   .until = options.until,
+                  .warm_up = options.warm_up.value_or(0),
                   .time = time,
                   .stop_time = stop.time,
                   .last_activity = totals.last_activity,

@@ -67,6 +67,7 @@ class Context {
   TypeId own_type() const { return entity_->type; }
   Random& random() { return entity_->random; }
   unsigned long seed() const { return seed_; }
+  double warm_up() const { return warm_up_; }  // the time from which statistics count
   bool wrapping_up() const { return phase_ == Phase::wrap_up; }
   const Roster& entities(TypeId type = 0) const { return directory_[type]; }
 
@@ -351,6 +352,7 @@ class Context {
   Interval interval_{};
   Pool pool_;
   const ClockResolution* resolution_ = nullptr;
+  double warm_up_ = 0;
 
   friend class BufferList;
   friend class Call;

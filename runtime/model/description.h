@@ -184,6 +184,16 @@ struct Parameter {
   bool given = false;
 };
 
+// Makes them as they were when the process began. Returns false instead if a new process would be quicker.
+template <class... Globals>
+[[gnu::cold]] bool renew(Globals&... globals) {
+  if ((sizeof globals + ... + 0) > (8UL << 20)) return false;
+  // All are zero before any is made, since a field's initial value may be one of them.
+  ((globals.~Globals(), __builtin_memset(static_cast<void*>(&globals), 0, sizeof globals)), ...);
+  (new (&globals) Globals(), ...);
+  return true;
+}
+
 // Entities of one type may send to those of another.
 struct Route {
   TypeId from;
@@ -198,6 +208,7 @@ struct Model {
   ClusterType cluster{};
   TypeId driver = first_entity_type;
   void (*initialize_globals)(Context& context) = nullptr;
+  bool (*renew_globals)() = nullptr;  // for another run in this process; null if foreign code may keep a state
   Table<const Route> routes{};
   Table<const Listing> listings{};
   SourceTables source{};

@@ -15,7 +15,8 @@ enum class Optimization {
   dead_states,
   lazy_cancellation,
   checkpoint_interval,
-  pre_sending
+  pre_sending,
+  process_reuse
 };
 
 struct EngineOptions {

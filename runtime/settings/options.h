@@ -23,6 +23,7 @@ struct RunOptions {
   std::uint64_t seed = 1;
   bool has_given_seed = false;
   std::optional<double> until;
+  std::optional<double> warm_up;
   std::uint64_t max_steps = 100'000'000;
   std::size_t memory_limit = 0;  // for each process; 0 for none
   std::string stats_file;

@@ -16,6 +16,7 @@ WorldSettings settings_from(const RunOptions& options) {
   return {.seed = options.seed,
           .max_steps = static_cast<unsigned>(std::min(options.max_steps, RunOptions::most_steps)),
           .until = options.until,
+          .warm_up = options.warm_up.value_or(0),
           .memory_limit = options.memory_limit,
           .is_dry = options.is_dry,
           .prints_results = options.run_number == 0,
