@@ -1,5 +1,6 @@
 #include "runtime/cli/parameter_file.h"
 
+#include <algorithm>
 #include <cctype>
 
 #include "runtime/cli/toml_library.h"
@@ -42,6 +43,12 @@ std::string advice_for(std::string_view line) {
   if (has("\u00A0")) return "; the line has a no-break space";
   if (has("\u201C") || has("\u2018") || has("\u201E")) return "; write straight quotes, not curly ones";
   if (has("\"") && has("\\")) return "; put a path with backslashes in single quotes";
+  const std::size_t first = line.find_first_not_of(" \t");
+  if (first != std::string_view::npos && line[first] == '[') {
+    const bool is_plain = std::ranges::all_of(line, [](char letter) { return letter > ' ' || letter == '\r'; });
+    return is_plain && !has("+") && !has("%") ? ""
+                                              : "; put a name with spaces or signs in quotes, as in [\"two nurses\"]";
+  }
   if (!has("=")) return "; a line is NAME = VALUE, and a comment begins with '#'";
   const std::size_t start = line.find_first_not_of(" \t", line.find('=') + 1);
   if (start == std::string_view::npos) return "; the value is missing";
@@ -89,7 +96,55 @@ toml::table parse(const std::string& path) {
   }
 }
 
+using Entry = std::pair<const toml::key*, const toml::node*>;
+
+// The library keeps them in the order of their names.
+std::vector<Entry> in_written_order(const toml::table& table) {
+  std::vector<Entry> entries;
+  for (const auto& [key, node] : table) entries.emplace_back(&key, &node);
+  std::ranges::sort(entries, {}, [](const Entry& entry) {
+    return std::pair(entry.first->source().begin.line, entry.first->source().begin.column);
+  });
+  return entries;
+}
+
+NamedValue scenario_value(const Model& model, const std::string& path, const Entry& entry) {
+  try {
+    if (entry.second->is_table())
+      throw UsageError("a scenario cannot hold another; put a name with a dot in quotes, as in [\"rate 1.5\"]");
+    Parameter& parameter = find_parameter(model, entry.first->str());
+    set_parameter(parameter, text_for(parameter, *entry.second));
+    return value_of(parameter);
+  } catch (const UsageError& mistake) {
+    refuse(path, entry.first->source(), mistake.what());
+  }
+}
+
 }  // namespace
+
+std::vector<Scenario> read_scenario_file(const Model& model, const std::string& path) {
+  const toml::table file = parse(path);
+  std::vector<NamedValue> common;
+  std::vector<Scenario> scenarios;
+  for (const Entry& entry : in_written_order(file)) {
+    const auto& [key, node] = entry;
+    if (node->is_array_of_tables()) refuse(path, key->source(), "a scenario begins with [name], in single brackets");
+    if (!node->is_table()) {
+      common.push_back(scenario_value(model, path, entry));
+      continue;
+    }
+    if (has_stand_in(key->str())) refuse(path, key->source(), not_utf8);
+    const auto is_control = [](unsigned char letter) { return letter < ' '; };
+    if (key->empty() || std::ranges::any_of(key->str(), is_control))
+      refuse(path, key->source(), "a scenario needs a name of one line");
+    Scenario& scenario = scenarios.emplace_back(Scenario{std::string(key->str())});
+    for (const Entry& setting : in_written_order(*node->as_table()))
+      scenario.values.push_back(scenario_value(model, path, setting));
+  }
+  if (scenarios.empty()) throw UsageError("'" + path + "' has no scenario; begin each with a line such as [base]");
+  for (Scenario& scenario : scenarios) scenario.values.insert(scenario.values.begin(), common.begin(), common.end());
+  return scenarios;
+}
 
 void read_parameter_file(const Model& model, const std::string& path) {
   for (const auto& [key, node] : parse(path)) {
@@ -97,7 +152,9 @@ void read_parameter_file(const Model& model, const std::string& path) {
       Parameter& parameter = find_parameter(model, key.str());
       set_parameter(parameter, text_for(parameter, node));
     } catch (const UsageError& mistake) {
-      refuse(path, key.source(), mistake.what() + std::string(node.is_table() ? "; the file takes no [sections]" : ""));
+      refuse(path, key.source(),
+             mistake.what() +
+                 std::string(node.is_table() ? "; the file takes no [sections], which are for --scenarios" : ""));
     }
   }
 }

@@ -5,9 +5,9 @@
 
 #include "runtime/cli/command_line.h"
 #include "runtime/cli/job.h"
-#include "runtime/experiments/child.h"
 #include "runtime/experiments/experiment.h"
 #include "runtime/experiments/results_file.h"
+#include "runtime/experiments/serving.h"
 #include "runtime/io/input_files.h"
 #include "runtime/long_runs/legs.h"
 #include "runtime/model/text.h"
@@ -15,6 +15,7 @@
 #include "runtime/observe/survey.h"
 #include "runtime/ranks/agreement.h"
 #include "runtime/report/run_report.h"
+#include "runtime/report/warm_up_advice.h"
 #include "runtime/settings/parameters.h"
 #include "runtime/simulation/choice.h"
 #include "runtime/system/cores.h"
@@ -62,7 +63,8 @@ RunRecord record_of(Simulation& simulation) {
   return record;
 }
 
-ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumption) {
+// For one of an experiment's runs, 'handed_in' is where its record goes.
+ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumption, RunRecord* handed_in = nullptr) {
   const auto started = std::chrono::steady_clock::now();
   const RunOptions& options = simulation.options();
   Output& output = simulation.output();
@@ -76,10 +78,7 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
   if (!options.trace_file.empty()) output.write_whole(options.trace_file, "");
   for (const std::string& path : options.summary_files()) output.files().reserve(path);
   for (const std::string& path : {options.checkpoint_file, options.resume_file}) output.files().reserve(path);
-  if (options.run_number != 0) {
-    end_with_parent();
-    output.serve_run(options.run_number);
-  }
+  if (options.run_number != 0) output.serve_run(options.run_number);
   Observer observer(simulation.model(), options, output);
 
   Legs legs(simulation, std::move(resumption));
@@ -98,17 +97,19 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
   RunFigures figures{simulation.plan().protocol->name, simulation.rank_count(), options.seed, simulation.end_time(),
                      wall.count()};
-  figures.count(simulation.counters(), simulation.team().thread_counters);
+  if (options.shows_counts()) figures.count(simulation.counters(), simulation.team().thread_counters);
   if (!options.stats_file.empty()) output.write_whole(options.stats_file, stats_json(figures));
   observer.speak();
   RunRecord record = record_of(simulation);
   const FinishedRun run{simulation.model(), simulation.census(), observer, record, figures, simulation.error()};
-  if (options.run_number != 0) {
-    if (!options.report_file.empty()) record.details_html = run_details_html(run);
-    send_to_parent(record);
-  } else if (!options.report_file.empty()) {
-    output.write_whole(options.report_file, run_report(run));
+  if (!options.report_file.empty() && !record.has_failed) record.levels = level_curves(observer.charts());
+  if (handed_in != nullptr) {
+    if (options.run_number == 1 && !options.report_file.empty()) record.details_html = run_details_html(run);
+    *handed_in = std::move(record);
+    return simulation.error() ? exit_model_error : exit_done;
   }
+  if (!options.report_file.empty())
+    output.write_whole(options.report_file, run_report(run, options.warm_up.value_or(0)));
   if (!options.results_file.empty())
     output.write_whole(options.results_file, results_text(simulation.model(), options.results_file, {record}));
   if (simulation.error()) return exit_model_error;
@@ -125,6 +126,12 @@ ExitStatus run_as_only_process(const Model& model, int argc, char** argv) {
     std::optional<CommandLine> asked = read_command_line(model, argc, argv, available_cores());
     if (!asked) return exit_done;
     if (asked->experiment) return run_experiment(*asked->experiment, nullptr);
+    if (asked->options.run_number != 0) {
+      return serve_runs(model, asked->options, [&](const RunOptions& options, RunRecord& record) {
+        Simulation simulation(model, options);
+        return simulate(simulation, nullptr, &record);
+      });
+    }
     std::unique_ptr<Resumption> resumption = resumption_for(model, asked->options);
     Simulation simulation(model, asked->options);
     return asked->options.only_surveys ? survey(simulation) : simulate(simulation, std::move(resumption));

@@ -1,4 +1,4 @@
-// --replications and --sweep: spreads the runs over cores and ranks, and takes in their outcomes in order.
+// Spreads an experiment's runs over cores and ranks.
 #pragma once
 
 #include "runtime/experiments/plan.h"
@@ -7,7 +7,7 @@
 
 namespace sim {
 
-// Called by all ranks. 'ranks' is null for the only process.
+// Called by all ranks. 'ranks' is null for the only process. Throws UsageError, on the first rank.
 ExitStatus run_experiment(const Plan& plan, Ranks* ranks);
 
 }  // namespace sim

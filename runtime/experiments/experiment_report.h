@@ -4,11 +4,12 @@
 #include <string>
 #include <vector>
 
-#include "runtime/experiments/plan.h"
+#include "runtime/experiments/summary.h"
 
 namespace sim {
 
-// 'records' are by run, as far as the experiment got.
-std::string experiment_report(const Plan& plan, const std::vector<RunRecord>& records);
+// 'records' are by run, as far as the experiment got of those 'planned'.
+std::string experiment_report(const Plan& plan, const std::vector<RunRecord>& records,
+                              const std::vector<ResultSummary>& results, std::size_t planned);
 
 }  // namespace sim

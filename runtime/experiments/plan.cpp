@@ -51,23 +51,23 @@ std::vector<std::string> values_of_range(const std::string& range) {
 
 }  // namespace
 
-Plan::Plan(const Model& model, RunOptions options, std::string program, std::vector<std::string> shared_options,
-           std::size_t replications)
+Plan::Plan(const Model& model, RunOptions options, std::string program, std::vector<std::string> shared_options)
     : model_(&model),
       options_(std::move(options)),
       program_(std::move(program)),
-      shared_options_(std::move(shared_options)),
-      replications_(replications),
-      run_count_(replications) {
+      shared_options_(std::move(shared_options)) {
   for (const Parameter& parameter : model.parameters) {
     if (parameter.given) fixed_.push_back(value_of(parameter));
   }
 }
 
+bool Plan::is_swept(const std::string& name) const {
+  return std::ranges::any_of(sweeps_, [&](const auto& sweep) { return sweep[0].name == name; });
+}
+
 void Plan::add_sweep(Parameter& parameter, const std::string& list) {
   const std::string name = parameter.name;
-  if (std::ranges::any_of(sweeps_, [&](const auto& sweep) { return sweep[0].name == name; }))
-    throw UsageError("'" + name + "' is swept twice; give all its values to one --sweep");
+  if (is_swept(name)) throw UsageError("'" + name + "' is swept twice; give all its values to one --sweep");
   std::erase_if(fixed_, [&](const NamedValue& value) { return value.name == name; });
 
   std::vector<NamedValue>& sweep = sweeps_.emplace_back();
@@ -80,38 +80,71 @@ void Plan::add_sweep(Parameter& parameter, const std::string& list) {
       set_parameter(parameter, text);
       sweep.push_back(value_of(parameter));
     }
-    if (run_count_ * sweep.size() > most_runs) refuse_size();
+    if (grid_size_ * sweep.size() > most_runs) refuse_size();
   }
-  run_count_ *= sweep.size();
+  grid_size_ *= sweep.size();
 }
 
-std::vector<NamedValue> Plan::point_of(std::size_t run) const {
-  std::vector<NamedValue> point;
-  std::size_t stride = run_count_;
+void Plan::set_scenarios(std::vector<Scenario> scenarios) {
+  scenarios_ = std::move(scenarios);
+  for (const Scenario& scenario : scenarios_) {
+    for (const NamedValue& value : scenario.values) {
+      if (is_swept(value.name))
+        throw UsageError("'" + value.name + "' is both swept and set by the scenario '" + scenario.name + "'");
+    }
+  }
+}
+
+void Plan::set_replications(std::size_t count, std::vector<Precision> precisions) {
+  precisions_ = std::move(precisions);
+  if (point_count() * (precisions_.empty() ? count : fewest_for_precision) > most_runs) refuse_size();
+  replications_ = std::min(count, most_runs / point_count());
+}
+
+std::vector<NamedValue> Plan::swept_at(std::size_t point) const {
+  std::vector<NamedValue> values;
+  std::size_t stride = grid_size_;
   for (const std::vector<NamedValue>& sweep : sweeps_) {
     stride /= sweep.size();
-    point.push_back(sweep[run / stride % sweep.size()]);
+    values.push_back(sweep[point / stride % sweep.size()]);
   }
-  return point;
-}
-
-std::vector<NamedValue> Plan::given_parameters(std::size_t run) const {
-  std::vector<NamedValue> values = point_of(run);
-  values.insert(values.begin(), fixed_.begin(), fixed_.end());
   return values;
 }
 
-std::string Plan::title_of(std::size_t run) const {
-  std::string text = "run " + std::to_string(run + 1) + " (";
-  for (const NamedValue& swept : point_of(run)) text.append(swept.name + "=").append(swept.text + ", ");
-  return text + "seed " + std::to_string(seed_of(run)) + ")";
+std::vector<NamedValue> Plan::given_parameters(std::size_t point) const {
+  std::vector<NamedValue> values = fixed_;
+  const auto give = [&](const NamedValue& value) {
+    std::erase_if(values, [&](const NamedValue& earlier) { return earlier.name == value.name; });
+    values.push_back(value);
+  };
+  if (!scenarios_.empty()) std::ranges::for_each(scenarios_[scenario_at(point)].values, give);
+  std::ranges::for_each(swept_at(point), give);
+  return values;
 }
 
-std::vector<std::string> Plan::command_for(std::size_t run) const {
+std::string Plan::name_of(std::size_t point) const {
+  std::string name = scenarios_.empty() ? "" : scenarios_[scenario_at(point)].name;
+  for (const NamedValue& swept : swept_at(point))
+    name.append(name.empty() ? "" : ", ").append(swept.name + "=").append(swept.text);
+  return name;
+}
+
+std::string Plan::title_of(const Run& run) const {
+  const std::string point = name_of(run.point);
+  return "run " + std::to_string(run.number + 1) + " (" + point + (point.empty() ? "" : ", ") + "seed " +
+         std::to_string(seed_of(run)) + ")";
+}
+
+std::vector<std::string> Plan::command() const {
   std::vector<std::string> words = shared_options_;
   words.insert(words.begin(), program_);
   if (is_parallel()) words.insert(words.end(), {"--threads", std::to_string(options_.threads)});
-  for (const NamedValue& value : given_parameters(run))
+  return words;
+}
+
+std::vector<std::string> Plan::command_for(const Run& run) const {
+  std::vector<std::string> words = command();
+  for (const NamedValue& value : given_parameters(run.point))
     words.insert(words.end(), {"-p", value.name + "=" + value.text});
   words.insert(words.end(), {"--seed", std::to_string(seed_of(run))});
   return words;

@@ -57,6 +57,8 @@ class Sheet {
       : model_(model), records_(records), results_(result_columns(records)) {
     DistinctNames names;
     for (const char* name : {"run", "seed", "status"}) headings_.push_back(names.take(name));
+    if (std::ranges::any_of(records, [](const RunRecord& record) { return record.scenario.has_value(); }))
+      headings_.push_back(names.take("scenario"));
     for (const Parameter& parameter : model.parameters) headings_.push_back(names.take(parameter.name));
     for (const ResultColumn& column : results_) headings_.push_back(names.take(column.name));
   }
@@ -90,14 +92,15 @@ class Sheet {
     const RunRecord& record = records_[run];
     const NamedValue status{.text = record.has_failed ? "failed" : "ok"};
     std::vector<std::string> cells{std::to_string(run + 1), std::to_string(record.seed), cell(&status)};
+    if (record.scenario) {
+      const NamedValue scenario{.text = *record.scenario};
+      cells.push_back(cell(&scenario));
+    }
     for (const Parameter& parameter : model_.parameters) {
       const auto found = std::ranges::find(record.parameters, parameter.name, &NamedValue::name);
       cells.push_back(cell(found != record.parameters.end() ? &*found : nullptr));
     }
-    for (const ResultColumn& column : results_) {
-      const auto found = column.by_run.find(run);
-      cells.push_back(cell(found != column.by_run.end() ? found->second : nullptr));
-    }
+    for (const ResultColumn& column : results_) cells.push_back(cell(column.at(run)));
     return cells;
   }
 
@@ -113,7 +116,7 @@ void add_empty_tallies(std::vector<RunRecord>& records) {
   std::set<std::string> names;
   for (const RunRecord& record : records) names.insert(record.observed.begin(), record.observed.end());
   for (RunRecord& record : records) {
-    if (record.has_failed || record.was_stopped) continue;
+    if (record.has_failed || record.was_stopped || record.observed.size() == names.size()) continue;
     // From the last name back, since the tallies are in order at the end of the results.
     std::ptrdiff_t later_results = 0;
     // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot compile views::reverse of GCC 12's library
@@ -127,16 +130,28 @@ void add_empty_tallies(std::vector<RunRecord>& records) {
   }
 }
 
-std::vector<ResultColumn> result_columns(const std::vector<RunRecord>& records) {
+const NamedValue* ResultColumn::at(std::size_t run) const {
+  const auto found = std::ranges::lower_bound(by_run, run, {}, [](const auto& entry) { return entry.first; });
+  return found != by_run.end() && found->first == run ? found->second : nullptr;
+}
+
+std::vector<ResultColumn> result_columns(std::span<const RunRecord> records) {
   std::vector<ResultColumn> columns;
   std::map<std::string, std::size_t> places;
+  std::vector<std::size_t> layout;  // the column of each result, which most runs share with the one before
   for (std::size_t run = 0; run < records.size(); ++run) {
-    DistinctNames names;
-    for (const NamedValue& result : records[run].results) {
-      const auto [place, is_new] = places.try_emplace(names.take(result.name), columns.size());
-      if (is_new) columns.push_back({place->first});
-      columns[place->second].by_run[run] = &result;
+    const std::vector<NamedValue>& results = records[run].results;
+    if (run == 0 || !std::ranges::equal(results, records[run - 1].results, {}, &NamedValue::name, &NamedValue::name)) {
+      DistinctNames names;
+      layout.clear();
+      for (const NamedValue& result : results) {
+        const auto [place, is_new] = places.try_emplace(names.take(result.name), columns.size());
+        if (is_new) columns.push_back({place->first});
+        layout.push_back(place->second);
+      }
     }
+    for (std::size_t index = 0; index < results.size(); ++index)
+      columns[layout[index]].by_run.emplace_back(run, &results[index]);
   }
   return columns;
 }

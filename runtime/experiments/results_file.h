@@ -1,7 +1,7 @@
 // The results of runs as columns, and as the CSV or JSON of --results.
 #pragma once
 
-#include <map>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,14 +12,17 @@ namespace sim {
 
 struct ResultColumn {
   std::string name;
-  std::map<std::size_t, const NamedValue*> by_run;
+  std::vector<std::pair<std::size_t, const NamedValue*>> by_run;  // in order
+
+  // Null if the run did not report it.
+  const NamedValue* at(std::size_t run) const;
 };
 
 // Gives each run an empty tally for every name that only other runs gave to observe().
 void add_empty_tallies(std::vector<RunRecord>& records);
 
 // In the order in which the names first came. A name that a run reports again starts another column.
-std::vector<ResultColumn> result_columns(const std::vector<RunRecord>& records);
+std::vector<ResultColumn> result_columns(std::span<const RunRecord> records);
 
 // Throws UsageError unless the name tells the format.
 void check_results_name(const std::string& path);

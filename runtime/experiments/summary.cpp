@@ -1,39 +1,61 @@
 #include "runtime/experiments/summary.h"
 
-#include <algorithm>
+#include <fnmatch.h>
 
-#include "runtime/model/text.h"
+#include <algorithm>
+#include <set>
+
+#include "runtime/experiments/moments.h"
+#include "runtime/settings/parameters.h"
 
 namespace sim {
 namespace {
 
-// The 97.5% point of Student's t, to five digits: a table, and then the Cornish-Fisher series in 1 / freedom.
-double student_bound(std::size_t freedom) {
-  constexpr std::array first{12.706205, 4.302653, 3.182446, 2.776445, 2.570582, 2.446912, 2.364624, 2.306004, 2.262157};
-  if (freedom <= first.size()) return first[freedom - 1];
-  const double x = 1 / static_cast<double>(freedom);
-  return 1.959964 + x * (2.372272 + x * (2.822499 + x * (2.555850 + x * 1.589534)));
-}
+// The values at one point, in the order of the replications.
+using Sample = std::vector<std::pair<std::size_t, const NamedValue*>>;
 
 // Text has no mean, and is shown if all runs agree on it.
-Estimate estimate(std::size_t first_run, const std::vector<const NamedValue*>& values) {
-  if (values.empty()) return {first_run, 0, NAN, NAN, "-"};
-  const auto is_text = [](const NamedValue* value) { return value->kind == NamedValue::Kind::text; };
-  if (std::ranges::any_of(values, is_text)) {
-    const auto is_as_first = [&](const NamedValue* value) { return value->text == values[0]->text; };
-    return {first_run, values.size(), NAN, NAN,
-            std::ranges::all_of(values, is_as_first) ? values[0]->text : "(varies)"};
+Estimate estimate(std::size_t point, const Sample& sample) {
+  if (sample.empty()) return {point, 0, NAN, NAN, "-"};
+  const std::string& first = sample[0].second->text;
+  bool has_text = false;
+  bool varies = false;
+  std::vector<double> numbers;
+  for (const auto& [replication, value] : sample) {
+    has_text = has_text || value->kind == NamedValue::Kind::text;
+    varies = varies || value->text != first;
+    numbers.push_back(number_in(*value));
   }
-  const auto number = [](const NamedValue* value) -> long double { return parse_number(model_string(value->text)); };
-  const auto count = static_cast<long double>(values.size());
-  long double sum = 0;
-  for (const NamedValue* value : values) sum += number(value);
-  const auto mean = static_cast<double>(sum / count);
-  if (values.size() == 1 || !std::isfinite(mean)) return {first_run, values.size(), mean, NAN, rounded(mean, 6)};
-  long double squares = 0;
-  for (const NamedValue* value : values) squares += (number(value) - mean) * (number(value) - mean);
-  const auto standard_error = static_cast<double>(std::sqrt(squares / (count - 1) / count));
-  return {first_run, values.size(), mean, student_bound(values.size() - 1) * standard_error, rounded(mean, 6)};
+  if (has_text) return {point, sample.size(), NAN, NAN, varies ? "(varies)" : first};
+  const Moments moments(numbers);
+  return {point, sample.size(), moments.mean, moments.half_width(), rounded(moments.mean, 6)};
+}
+
+// Runs with one seed share their luck, so their differences vary far less than either does.
+void compare(Estimate& estimate, const Sample& sample, const Sample& base) {
+  std::vector<double> differences;
+  for (const auto& [replication, value] : sample) {
+    const auto twin = std::ranges::lower_bound(base, replication, {}, &Sample::value_type::first);
+    if (twin != base.end() && twin->first == replication)
+      differences.push_back(number_in(*value) - number_in(*twin->second));
+  }
+  const Moments moments(differences);
+  estimate.pairs = moments.count;
+  estimate.difference = moments.mean;
+  estimate.difference_half_width = moments.half_width();
+}
+
+std::string figure_cell(double figure, int digits) { return std::isnan(figure) ? "-" : rounded(figure, digits); }
+
+// A whole name stands for itself, even if it has a wildcard or is part of others.
+std::vector<std::string> names_matching(const std::vector<std::string>& names, const std::string& pattern) {
+  if (std::ranges::count(names, pattern) != 0) return {pattern};
+  const bool has_wildcard = pattern.find_first_of("*?") != std::string::npos;
+  std::vector<std::string> found;
+  std::ranges::copy_if(names, std::back_inserter(found), [&](const std::string& name) {
+    return has_wildcard ? fnmatch(pattern.c_str(), name.c_str(), 0) == 0 : name.find(pattern) != std::string::npos;
+  });
+  return found;
 }
 
 }  // namespace
@@ -42,26 +64,63 @@ std::vector<ResultSummary> summarize(const Plan& plan, const std::vector<RunReco
   std::vector<ResultSummary> results;
   for (ResultColumn& column : result_columns(records)) {
     ResultSummary& result = results.emplace_back(ResultSummary{std::move(column)});
-    std::map<std::size_t, std::vector<const NamedValue*>> by_point;
-    for (const auto& [run, value] : result.by_run) by_point[run - run % plan.replications()].push_back(value);
-    for (auto& [first_run, values] : by_point) {
-      const std::size_t unobserved = std::erase_if(values, [](const NamedValue* one) { return one->is_unobserved(); });
-      result.estimates.emplace_back(estimate(first_run, values)).unobserved = unobserved;
+    std::map<std::size_t, Sample> by_point;
+    for (const auto& [run, value] : result.by_run)
+      by_point[records[run].point].emplace_back(records[run].seed - plan.options().seed, value);
+    for (auto& [point, sample] : by_point) {
+      const std::size_t unobserved = std::erase_if(sample, [](const auto& one) { return one.second->is_unobserved(); });
+      Estimate& added = result.estimates.emplace_back(estimate(point, sample));
+      added.unobserved = unobserved;
+      const auto base = by_point.find(plan.base_of(point));
+      if (base != by_point.end() && base->first != point) compare(added, sample, base->second);
     }
   }
   return results;
 }
 
+std::vector<std::string> keep_shown(std::vector<ResultSummary>& results, const std::vector<std::string>& patterns) {
+  if (patterns.empty() || results.empty()) return {};
+  std::vector<std::string> names;
+  for (const ResultSummary& result : results) names.push_back(result.name);
+  std::set<std::string> shown;
+  std::vector<std::string> complaints;
+  for (const std::string& pattern : patterns) {
+    const std::vector<std::string> found = names_matching(names, pattern);
+    shown.insert(found.begin(), found.end());
+    if (found.empty()) complaints.push_back("--show '" + pattern + "' matches no result" + suggestion(names, pattern));
+  }
+  // A slip of the finger must not cost the whole table.
+  if (!shown.empty()) std::erase_if(results, [&](const ResultSummary& result) { return !shown.contains(result.name); });
+  return complaints;
+}
+
+Grid::Row point_headings(const Plan& plan) {
+  Grid::Row headings;
+  if (!plan.scenarios().empty()) headings.emplace_back("scenario");
+  for (const NamedValue& swept : plan.swept_at(0)) headings.push_back(swept.name);
+  return headings;
+}
+
+Grid::Row point_cells(const Plan& plan, std::size_t point) {
+  Grid::Row cells;
+  if (!plan.scenarios().empty()) cells.push_back(plan.scenarios()[plan.scenario_at(point)].name);
+  for (const NamedValue& swept : plan.swept_at(point)) cells.push_back(swept.text);
+  return cells;
+}
+
 Grid summary_grid(const Plan& plan, const std::vector<ResultSummary>& results) {
-  Grid grid{{{"result"}}};
-  for (const NamedValue& swept : plan.point_of(0)) grid.rows[0].push_back(swept.name);
+  const bool compares = plan.scenarios().size() > 1;
+  Grid grid{{point_headings(plan)}, plan.scenarios().empty() ? 1U : 2U};
+  grid.rows[0].insert(grid.rows[0].begin(), "result");
   grid.rows[0].insert(grid.rows[0].end(), {"runs", "mean", "95% +/-"});
+  if (compares) grid.rows[0].insert(grid.rows[0].end(), {"difference", "95% +/-"});
   for (const ResultSummary& result : results) {
     for (const Estimate& estimate : result.estimates) {
-      Grid::Row& row = grid.rows.emplace_back(Grid::Row{result.name});
-      for (const NamedValue& swept : plan.point_of(estimate.first_run)) row.push_back(swept.text);
-      row.insert(row.end(), {std::to_string(estimate.runs), estimate.shown,
-                             std::isnan(estimate.half_width) ? "-" : rounded(estimate.half_width, 4)});
+      Grid::Row& row = grid.rows.emplace_back(point_cells(plan, estimate.point));
+      row.insert(row.begin(), result.name);
+      row.insert(row.end(), {std::to_string(estimate.runs), estimate.shown, figure_cell(estimate.half_width, 4)});
+      if (compares)
+        row.insert(row.end(), {figure_cell(estimate.difference, 6), figure_cell(estimate.difference_half_width, 4)});
     }
   }
   return grid;

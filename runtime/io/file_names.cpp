@@ -58,7 +58,7 @@ std::FILE* standard_stream_at(const std::string& path) {
   const std::optional<FileId> id = id_of_file(path);
   if (!id) return nullptr;
   for (std::FILE* stream : {stdout, stderr}) {
-    const int descriptor = fileno(stream);
+    const int descriptor = stream == stdout ? STDOUT_FILENO : STDERR_FILENO;
     // What a model throws away is not its output, even if that is thrown away too.
     if (id == id_of_descriptor(descriptor) && (id != id_of_file("/dev/null") || descriptor_named(path) == descriptor))
       return stream;

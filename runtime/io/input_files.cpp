@@ -80,6 +80,14 @@ const InputFile* known_input_file(std::string_view path) {
   return known != shelf().read.end() ? known->second : nullptr;
 }
 
+void forget_input_files() {
+  const std::scoped_lock lock(shelf().lock);
+  shelf().read.clear();
+  shelf().kept.clear();
+  shelf().names = {};
+  shelf().by_first_name.clear();
+}
+
 void for_each_input_file(const InputVisitor& visit) { visit_all(shelf().read, visit); }
 
 void expect_readers() {

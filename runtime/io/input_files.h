@@ -19,6 +19,9 @@ const InputFile& input_file(std::string_view path);
 // Null if it has not been read under this name.
 const InputFile* known_input_file(std::string_view path);
 
+// Between two runs of one process.
+void forget_input_files();
+
 // In the order of their names.
 void for_each_input_file(const InputVisitor& visit);
 

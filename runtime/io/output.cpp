@@ -125,7 +125,10 @@ void Output::go_on_from(std::uint64_t printed_digest, std::vector<NamedValue> re
   results_ = std::move(results);
 }
 
-bool Output::prints_to_terminal() { return isatty(STDOUT_FILENO) != 0; }
+bool Output::prints_to_terminal() {
+  static const bool is_terminal = isatty(STDOUT_FILENO) != 0;
+  return is_terminal;
+}
 
 void Output::flush() {
   if (std::fflush(stdout) != 0) fail_to_write("");

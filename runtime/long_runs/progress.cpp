@@ -17,13 +17,15 @@ String rate_text(double rate) {
   return rate >= 1e4 ? format("%.0f thousand", rate / 1e3) : format("%.0f", rate);
 }
 
-String duration_text(double seconds) {
-  if (seconds < 100) return format("%.0f s", std::ceil(seconds));
-  if (seconds < 100 * 60) return format("%.0f min", seconds / 60);
-  return seconds < 48 * 3600 ? format("%.1f h", seconds / 3600) : format("%.3g days", seconds / (24 * 3600));
-}
-
 }  // namespace
+
+std::string duration_text(double seconds) {
+  const String text = seconds < 100         ? format("%.0f s", std::ceil(seconds))
+                      : seconds < 100 * 60  ? format("%.0f min", seconds / 60)
+                      : seconds < 48 * 3600 ? format("%.1f h", seconds / 3600)
+                                            : format("%.3g days", seconds / (24 * 3600));
+  return std::string(view(text));
+}
 
 void Progress::note(double seconds, double time, unsigned long events) {
   // A count of 0 has yet to be reported, and a resumed run does not start from there.
@@ -47,7 +49,7 @@ std::string Progress::line(double end_time) const {
   const auto events = static_cast<double>(last.events - std::min(first.events, last.events));
   text += ", " + rate_text(events / seconds) + " events a second";
   if (has_end && time > first.time)
-    text += ", " + duration_text((end_time - time) / (time - first.time) * seconds) + " left";
+    text += ", " + model_string(duration_text((end_time - time) / (time - first.time) * seconds)) + " left";
   return std::string(view(text));
 }
 

@@ -6,6 +6,9 @@
 
 namespace sim {
 
+// Such as "3 min".
+std::string duration_text(double seconds);
+
 class Progress {
  public:
   void note(double seconds, double time, unsigned long events);

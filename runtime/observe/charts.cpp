@@ -10,8 +10,55 @@ namespace sim {
 namespace {
 
 constexpr std::size_t most_spans = 200;
+constexpr std::size_t most_areas = 512;
+
+// Adds a level to the areas that it lies over, which begin at time 0.
+void spread(std::vector<double>& areas, double length, double from, double to, double level) {
+  for (auto index = static_cast<std::size_t>(from / length); index < areas.size(); ++index) {
+    const double start = static_cast<double>(index) * length;
+    if (start >= to) break;
+    areas[index] += level * std::max(0.0, std::min(to, start + length) - std::max(from, start));
+  }
+}
 
 }  // namespace
+
+void LevelHistory::add(double from, double to, double level) {
+  if (areas_.empty() && spans_.size() == most_spans) {
+    areas_.resize(most_areas);
+    area_length_ = (to - spans_[0].from) / most_areas;
+    for (const Span& span : spans_) add_to_areas(span.from, span.to, span.mean);
+  }
+  if (!areas_.empty()) add_to_areas(from, to, level);
+  add({from, to, level, level, level});
+}
+
+void LevelHistory::add_to_areas(double from, double to, double level) {
+  const double start = spans_[0].from;
+  if (!(area_length_ > 0)) return;
+  for (; to - start > area_length_ * most_areas; area_length_ *= 2) {
+    for (std::size_t index = 0; index < most_areas; ++index)
+      areas_[index] = index < most_areas / 2 ? areas_[2 * index] + areas_[2 * index + 1] : 0;
+  }
+  spread(areas_, area_length_, from - start, to - start, level);
+}
+
+std::vector<double> LevelHistory::means(std::size_t parts) const {
+  const double start = spans_.front().from;
+  const double duration = spans_.back().to - start;
+  const double length = duration / static_cast<double>(parts);
+  std::vector<double> means(parts);
+  if (!(length > 0)) return means;
+  if (areas_.empty()) {
+    for (const Span& span : spans_) spread(means, length, span.from - start, span.to - start, span.mean / length);
+  }
+  for (std::size_t index = 0; index < areas_.size(); ++index) {
+    const double from = static_cast<double>(index) * area_length_;
+    const double to = std::min(from + area_length_, duration);
+    if (from < to) spread(means, length, from, to, areas_[index] / (to - from) / length);
+  }
+  return means;
+}
 
 void LevelHistory::add(const Span& span) {
   Span* last = spans_.empty() ? nullptr : &spans_.back();

@@ -21,14 +21,22 @@ class LevelHistory {
     double most;
   };
 
-  void add(double from, double to, double level) { add({from, to, level, level, level}); }
+  void add(double from, double to, double level);
   const std::vector<Span>& spans() const { return spans_; }
+
+  // Over equal parts of its whole time, which must be more than none.
+  std::vector<double> means(std::size_t parts) const;
 
  private:
   void add(const Span& span);
+  void add_to_areas(double from, double to, double level);
 
   std::vector<Span> spans_;
   double joined_length_ = 0;  // the most that a joined span may last
+
+  // Joined spans are too coarse to show when a level settles. These begin with them, and are of equal length.
+  std::vector<double> areas_;
+  double area_length_ = 0;
 };
 
 class Charts {

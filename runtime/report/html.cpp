@@ -19,6 +19,7 @@ body { margin: 0 auto; padding: 20px 24px 48px; max-width: 1100px; background: v
 h1 { margin: 0 0 12px; font-size: 26px; } h2 { margin: 26px 0 10px; font-size: 17px; }
 h1, h2, figcaption, td, .legend { overflow-wrap: anywhere; }
 p { margin: 8px 0; color: var(--soft); white-space: pre-line; }
+.advice { color: var(--ink); font-weight: 600; }
 .error { padding: 10px 14px; border-left: 4px solid #d1434b; background: var(--card); white-space: pre-wrap; }
 figure, .table, .tiles div { background: var(--card); border: 1px solid var(--rule); border-radius: 8px; }
 .tiles { display: flex; flex-wrap: wrap; gap: 10px; }
@@ -32,13 +33,15 @@ section > figure + .table { margin-top: 10px; } .long { max-height: 615px; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 4px 14px; text-align: right; white-space: nowrap; }
 .text { text-align: left; } td.text { white-space: pre-wrap; }
-th { position: sticky; top: 0; background: var(--card); color: var(--soft); font-weight: 600; }
+th { white-space: normal; vertical-align: bottom; position: sticky; top: 0; background: var(--card); color: var(--soft); font-weight: 600; }
 td { border-top: 1px solid var(--rule); }
+.pools th, .pools td { padding: 4px 8px; font-size: 13px; } .pools td.text { white-space: pre; }
 .legend { color: var(--soft); font-size: 12px; } .legend span { margin-right: 12px; }
 .legend i { display: inline-block; width: 10px; height: 10px; margin-right: 4px; border-radius: 2px; background: var(--c); }
 svg { display: block; width: 100%; margin: auto; } svg text { fill: var(--soft); font-size: 11px; }
 .rule { stroke: var(--rule); } .solid { fill: var(--c); } .band { fill: var(--c); opacity: .2; }
 .line { fill: none; stroke: var(--c); stroke-width: 1.5; stroke-linejoin: round; } .once { stroke-dasharray: 4 4; }
+.zero { --c: var(--ink); } .wide { stroke-width: 2.5; }
 .node { fill: var(--page); stroke: var(--soft); } svg .name { fill: var(--ink); font-size: 13px; font-weight: 600; }
 svg .label { fill: var(--c); font-size: 12px; paint-order: stroke; stroke: var(--card); stroke-width: 7px;
   stroke-linejoin: round; }

@@ -5,12 +5,19 @@
 #include "runtime/observe/stats.h"
 #include "runtime/report/html.h"
 #include "runtime/report/plot.h"
+#include "runtime/report/pool_table.h"
 #include "runtime/report/topology.h"
+#include "runtime/report/warm_up_advice.h"
 
 namespace sim {
 namespace {
 
 constexpr std::size_t most_bars = 200;
+
+std::string value_text(const NamedValue& value) {
+  const bool is_fraction = value.kind == NamedValue::Kind::number && value.text.find('.') != std::string::npos;
+  return is_fraction ? rounded(parse_number(model_string(value.text)), 6) : value.text;
+}
 
 // A long list is set in several tables, side by side.
 std::string values_tables(const char* heading, const std::vector<NamedValue>& values) {
@@ -21,14 +28,29 @@ std::string values_tables(const char* heading, const std::vector<NamedValue>& va
   Grid grid{{{heading, "value"}}, has_text ? 2U : 1U};
   std::string tables;
   for (const NamedValue& value : values) {
-    const bool is_fraction = value.kind == NamedValue::Kind::number && value.text.find('.') != std::string::npos;
-    const std::string shown = is_fraction ? rounded(parse_number(model_string(value.text)), 6) : value.text;
-    grid.rows.push_back({value.name, value.is_unobserved() ? "too few observations" : shown});
+    grid.rows.push_back({value.name, value.is_unobserved() ? "too few observations" : value_text(value)});
     if (grid.rows.size() <= rows) continue;
     tables += html::table(grid);
     grid.rows.resize(1);
   }
   return tables + html::table(grid);
+}
+
+std::string results_html(const RunRecord& record) {
+  std::vector<std::string> names;
+  for (const NamedValue& result : record.results) names.push_back(result.name);
+  const PoolTable pools(names);
+  std::vector<NamedValue> others;
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    if (!pools.has(index)) others.push_back(record.results[index]);
+  }
+  const auto cell = [&](std::size_t result, std::size_t) {
+    return record.results[result].is_unobserved() ? "-" : value_text(record.results[result]);
+  };
+  const std::string tables = values_tables("result", others) + values_tables("parameter", record.parameters);
+  return html::section("Results", (tables.empty() ? "" : html::element("div", R"(class="beside")", tables)) +
+                                      (names.empty() ? html::remark("The run has no results.") : "")) +
+         html::section("Pools", pools.html({}, {{}}, cell));
 }
 
 std::string gallery_of(const std::string& figures, std::size_t count) {
@@ -128,9 +150,11 @@ std::string workers_html(const RunFigures& figures) {
 
 std::string profile_html(const Profile& profile) {
   std::string sections;
-  for (const Profile::Section& section : profile.sections())
+  for (Profile::Section& section : profile.sections()) {
+    for (Grid::Row& row : section.grid.rows) std::ranges::transform(row, row.begin(), without_private_names);
     sections += html::section(section.title,
                               section.grid.is_empty() ? html::remark(section.remark) : html::table(section.grid));
+  }
   return sections;
 }
 
@@ -148,7 +172,7 @@ std::string run_details_html(const FinishedRun& run) {
          html::section("Workers", workers_html(run.figures));
 }
 
-std::string run_report(const FinishedRun& run) {
+std::string run_report(const FinishedRun& run, double warm_up) {
   const RunFigures& figures = run.figures;
   std::string body =
       html::tiles({{exact_text(figures.totals.at("events")), "events"},
@@ -157,10 +181,7 @@ std::string run_report(const FinishedRun& run) {
                    {std::string(figures.algorithm), "on " + counted(std::ssize(figures.workers), "worker", "workers")},
                    {std::to_string(figures.seed), "seed"}});
   if (run.error) body += html::element("pre", R"(class="error")", html::escaped(*run.error));
-  const std::string results = values_tables("result", run.record.results);
-  const std::string tables = results + values_tables("parameter", run.record.parameters);
-  body += html::section("Results", html::element("div", R"(class="beside")", tables) +
-                                       (results.empty() ? html::remark("The run has no results.") : ""));
+  body += results_html(run.record) + warm_up_html({{"", {&run.record}}}, warm_up);
   body += run_details_html(run);
   if (run.observer.profile()) body += profile_html(*run.observer.profile());
   return html::page(run.model.name, body);

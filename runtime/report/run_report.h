@@ -19,7 +19,7 @@ struct FinishedRun {
   const std::optional<std::string>& error;
 };
 
-std::string run_report(const FinishedRun& run);
+std::string run_report(const FinishedRun& run, double warm_up);
 
 // Its charts, topology and workers, which an experiment's page has too.
 std::string run_details_html(const FinishedRun& run);

@@ -1,6 +1,7 @@
 #include "runtime/report/topology.h"
 
 #include <algorithm>
+#include <cctype>
 #include <numbers>
 #include <set>
 
@@ -38,12 +39,9 @@ struct Arrow {
   std::set<std::string> recurring;
   double lookahead = infinity;  // of the recurring ones
 
-  // The library's own messages begin with underscores.
   std::string label() const {
     if (recurring.empty()) return "";
-    const std::string& first = *recurring.begin();
-    return first.substr(std::min(first.find_first_not_of('_'), first.size())) +
-           (recurring.size() > 1 ? ", \u2026" : "") + " \u2265 " + rounded(lookahead, 4);
+    return *recurring.begin() + (recurring.size() > 1 ? ", \u2026" : "") + " \u2265 " + rounded(lookahead, 4);
   }
 
   ArrowColour colour() const {
@@ -63,7 +61,7 @@ class TopologyDrawing {
     const Point radius{count > 1 ? std::max(290.0, 60 * count) : 0, std::max(115.0, 28 * count)};
     for (std::size_t index = 0; index < types.size(); ++index) {
       const double angle = 2 * std::numbers::pi * static_cast<double>(index) / count;
-      const std::string name = type_name(model, types[index]);
+      const std::string name = without_private_names(type_name(model, types[index]));
       const auto made = census.counts.find(types[index]);
       const Box& box = boxes_[types[index]] = {{-radius.x * std::cos(angle), -radius.y * std::sin(angle)},
                                                {std::max(42.0, 12 + 4.5 * static_cast<double>(name.size())), 21}};
@@ -175,11 +173,66 @@ void list_reached(TypeId type, const Model& model, std::vector<TypeId>& types) {
   }
 }
 
+// A row for each of the model's sends. What the library sends from one type to another shares one.
+class LinkRows {
+ public:
+  void add(const Link& link, Lookahead lookahead) {
+    const bool is_library = std::string_view(link.place).starts_with("sim/");
+    auto row = std::ranges::find_if(rows_, [&](const Row& other) {
+      return is_library && other.is_library && other.link.from == link.from && other.link.to == link.to &&
+             other.link.recurs == link.recurs;
+    });
+    if (row == rows_.end()) row = rows_.insert(row, {link, is_library, lookahead});
+    row->sends.insert(without_private_names(link.what));
+    if (lookahead.least < row->lookahead.least) row->lookahead = lookahead;
+  }
+
+  Grid grid(const Model& model) const {
+    Grid grid{{{"from", "to", "sends", "at", "when", "lookahead"}}, 5};
+    for (const auto& [link, is_library, lookahead, sends] : rows_) {
+      std::string list;
+      for (const std::string& name : sends) list.append(list.empty() ? "" : ", ").append(name);
+      grid.rows.push_back(
+          {without_private_names(type_name(model, link.from)), without_private_names(type_name(model, link.to)), list,
+           is_library ? "the library" : link.place, is_library ? "" : link.formula,
+           link.recurs ? rounded(lookahead.least, 6) + (lookahead.is_for_defaults ? " *" : "") : "only at the start"});
+    }
+    return grid;
+  }
+
+ private:
+  struct Row {
+    Link link;
+    bool is_library;
+    Lookahead lookahead;
+    std::set<std::string> sends;
+  };
+
+  std::vector<Row> rows_;
+};
+
 }  // namespace
+
+std::string without_private_names(const std::string& text) {
+  const auto is_in_name = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_'; };
+  std::string shown;
+  for (auto rest = text.begin(); rest != text.end();) {
+    const auto end = is_in_name(*rest) ? std::find_if_not(rest, text.end(), is_in_name) : rest + 1;
+    std::string word(rest, end);
+    if (word.starts_with("__")) {
+      const std::size_t gap = word.find('_', 2);
+      word.erase(0, gap != std::string::npos ? gap + 1 : 2);
+      std::ranges::replace(word, '_', ' ');
+    }
+    shown += word;
+    rest = end;
+  }
+  return shown;
+}
 
 std::string topology_html(const Model& model, const Census& census) {
   if (model.source.links.size() == 0) return "";
-  Grid grid{{{"from", "to", "sends", "at", "when", "lookahead"}}, 5};
+  LinkRows rows;
   std::map<std::pair<TypeId, TypeId>, Arrow> arrows;
   std::vector<TypeId> types;
   list_reached(model.driver, model, types);
@@ -189,20 +242,18 @@ std::string topology_html(const Model& model, const Census& census) {
     const Lookahead lookahead = lookahead_of(link, model, census);
     Arrow& arrow = arrows[{link.from, link.to}];
     if (link.recurs) {
-      arrow.recurring.insert(link.what);
+      arrow.recurring.insert(without_private_names(link.what));
       arrow.lookahead = std::min(arrow.lookahead, lookahead.least);
       has_defaults = has_defaults || lookahead.is_for_defaults;
     }
-    grid.rows.push_back(
-        {type_name(model, link.from), type_name(model, link.to), link.what, link.place, link.formula,
-         link.recurs ? rounded(lookahead.least, 6) + (lookahead.is_for_defaults ? " *" : "") : "only at the start"});
+    rows.add(link, lookahead);
   }
   TopologyDrawing drawing(model, census, types);
   for (const auto& [ends, arrow] : arrows) drawing.add(ends.first, ends.second, arrow);
   return html::figure("", drawing.html() + html::legend({"has lookahead", "has none"}),
                       "A lookahead is the least delay that a conservative protocol can count on. Dashed arrows are "
                       "only taken when the sender starts. The counts are of the entities made in set-up.") +
-         html::table(grid) + (has_defaults ? html::remark("* With each parameter at its default.") : "");
+         html::table(rows.grid(model)) + (has_defaults ? html::remark("* With each parameter at its default.") : "");
 }
 
 }  // namespace sim

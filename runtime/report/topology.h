@@ -10,4 +10,7 @@ namespace sim {
 
 std::string topology_html(const Model& model, const Census& census);
 
+// The library's own names begin with two underscores, and mean nothing to the reader: "__pool_request" is a "request".
+std::string without_private_names(const std::string& text);
+
 }  // namespace sim

@@ -90,7 +90,7 @@ void Simulation::distribute(const RunPlan& plan) {
 void Simulation::forget_setup() {
   world_.initial.forget_requests();
   graph_ = {};
-  malloc_trim(0);
+  if (options_.run_number == 0) malloc_trim(0);  // it would cost a short run more than its events
 }
 
 EngineOptions Simulation::engine_options() const {

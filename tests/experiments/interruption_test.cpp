@@ -38,6 +38,11 @@ TEST_CASE("an experiment that is interrupted keeps the runs that have finished, 
   CHECK(folder.read("r.csv") == kept);
   CHECK_THAT(folder.read("r.html"), Contains("<b>2</b>of 6 runs, then stopped"));
 
+  // Run 3 is the first that it does again.
+  outcome = folder.execute(experiment + Words{"--results", "r.csv", "--resume", "r.csv.checkpoint"});
+  CHECK_THAT(outcome.err, Contains("going on after 2 finished runs") && Contains("after 2 of 6 runs"));
+  CHECK(folder.read("r.csv") == kept);
+
   outcome = folder.execute(experiment + params({"signal=2", "too=true", "last=1"}) + Words{"--results", "r.csv"});
   CHECK(outcome.status == 130);
   CHECK(outcome.err == "model.sim: stopped by Ctrl-C after 0 of 6 runs\n");

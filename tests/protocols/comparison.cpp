@@ -51,8 +51,8 @@ std::optional<Difference> ModelComparison::find_difference(int rounds, const std
   const Words cut_short[] = {{"--until", "41.25"}, {"--until", "4"}, {"--max-steps", "2"}, {}};
   for (const Words& scenario :
        {Words{}, params({"faulty=true"}),
-        Words{"--seed", "2"} + params({"groups=" + pick({"1", "2", "7"}), "load=" + pick({"1", "2"})}) +
-            cut_short[random_.bits() % 4]}) {
+        Words{"--seed", "2", "--warm-up", pick({"0", "3", "20.5"})} +
+            params({"groups=" + pick({"1", "2", "7"}), "load=" + pick({"1", "2"})}) + cut_short[random_.bits() % 4]}) {
     const Results expected = run("./model", {{}, scenario + traced});
     if (expected.at("status") != "0" && expected.at("status") != "3")
       return Difference{"the sequential run failed\n" + expected.at("errors"), usual_build_, {{}, scenario}};
@@ -82,7 +82,24 @@ std::optional<Difference> ModelComparison::find_difference(int rounds, const std
         return Difference{difference->what, other, difference->layout};
     }
   }
-  return std::nullopt;
+  return compare_experiments();
+}
+
+// Runs that share a process, beside runs that have one each.
+std::optional<Difference> ModelComparison::compare_experiments() {
+  const Words options{"--sweep", "load=2,1", "--replications", "2", "--threads", "1", "--results", "results.csv"};
+  const auto experiment = [&](const Words& more) {
+    const Outcome outcome = folder_.execute(Words{"./model"} + options + more);
+    Results results{{"status", std::to_string(outcome.status)}, {"output", outcome.out}, {"errors", outcome.err}};
+    results["results"] = folder_.read("results.csv");
+    take_text_files(results);
+    return results;
+  };
+  Results expected = experiment({"--disable", "process-reuse"});
+  // The command that repeats a failed run has the option too.
+  for (std::size_t at = 0; (at = expected["errors"].find(" --disable process-reuse")) != std::string::npos;)
+    expected["errors"].erase(at, std::string_view(" --disable process-reuse").size());
+  return judge(experiment({}), expected, {{}, options});
 }
 
 std::optional<Difference> ModelComparison::build(const Words& command, const std::string& program) const {

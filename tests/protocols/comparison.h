@@ -33,6 +33,7 @@ class ModelComparison {
   std::optional<Difference> build(const Words& command, const std::string& program) const;
   std::optional<Difference> compare(const std::string& program, const Model::Layout& layout, const Results& expected);
   std::optional<Difference> compare_broken(const Words& scenario, const Results& expected);
+  std::optional<Difference> compare_experiments();
   std::optional<Difference> judge(const Results& found, const Results& expected, const Model::Layout& layout);
   Model::Layout any_layout();
   Results run(const std::string& program, const Model::Layout& layout);

@@ -33,11 +33,23 @@ def measure(bench: Bench, case: tuple[Work, Mapping[str, float]]) -> Rows:
         yield [f'`{protocol}`', series.speed(reference), f'{target}']
 
 
+def measure_days(bench: Bench) -> Rows:
+    """Many short runs, against one hand-written run with as many patients in all."""
+    patients_a_day = 250
+    work = CLINIC.changed(patients=2000 * patients_a_day)
+    days = max(2, int(bench.scaled(work).parameters['patients']) // patients_a_day)
+    words = [bench.program(work.model), f'--param=patients={patients_a_day}', f'--replications={days}', '--threads=1']
+    experiment = Entry(Command(words), lambda table: table.split()[6:8] == [b'%d' % days, b'%d' % patients_a_day])
+    reference, ours = bench.race(yardstick(bench, work), experiment)
+    yield ['`sequential`', ours.speed(reference), '0.25']
+
+
 SECTION = Section(
     'yardstick', 'Against a hand-written program',
     'Speed as a multiple of that of a hand-written twin in `tools/benchmarks`. *small* is PHOLD with 1,024 entities\n'
     'of 16 messages each, *large* has 131,072 of 8, and *mm1* is an M/M/1 queue. *clinic* has an entity for each\n'
-    'patient, who borrows from four pools, and *clinics* is 200 of them.',
+    'patient, who borrows from four pools, and *clinics* is 200 of them. *days* is 2,000 replications of 250\n'
+    'patients, against one run of them all.',
     ['Protocol', 'Speed', 'Target'],
     each(measure, {
         'small': (SMALL, dict(sequential=2.0, conservative=3.0, optimistic=1.6)),
@@ -45,4 +57,4 @@ SECTION = Section(
         'mm1': (MM1, dict(sequential=1.5)),
         'clinic': (CLINIC, dict(sequential=1.0)),
         'clinics': (CLINICS, dict(sequential=1.0)),
-    }))
+    }) | {'days': measure_days})
