@@ -79,6 +79,12 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"(traces when)", "bi", {reads, reads_outside}, "trace_setting.has_condition({0})"},
     {"(trace line)", "vs", {}, "ctx.trace_line({0})"},
     {"(described)", "*", {}, "sim::described({0}, {1})"},
+    {"(figure)", "*", {}, "sim::Figure::of({0})"},  // see figures.h
+    {"(figure with)", "*", {}, "sim::Figure({0}).with({1}, sim::Figure({2}))"},
+    {"(figure through)", "*", {}, "sim::Figure({0}).through({1})"},
+    {"(figure held)", "*", {}, "static_cast<double>({0})"},
+    {"(figure's value)", "*", {}, "sim::Figure({0}).value()"},
+    {"(report figure)", "*", {prints}, "sim::Figure({1}).report(ctx, {0})"},
     {"(self)", "e", {uses_entity}, "ctx.self()"},
     {"(activity)", "v", {}, "ctx.note_activity()"},
     {"(interval)", "vdd", {}, "ctx.note_interval({0}, {1})"},

@@ -1,6 +1,4 @@
 // Calls of the built-in functions.
-#include <cmath>
-
 #include "compiler/semantics/checker.h"
 #include "compiler/semantics/format.h"
 
@@ -17,20 +15,6 @@ const Expr* literal_text(const Expr* expr) {
     expr = variable.is_const && !variable.is(Variable::Storage::param) ? variable.initializer : nullptr;
   }
   return expr != nullptr && expr->is(Kind::text) ? expr : nullptr;
-}
-
-// The call in 'x.f()', '60 * x.f()' or 'x.f() / 60', if the function is one of a library struct's.
-Expr* library_figure_in(Expr* expr) {
-  const auto is_scale = [](const Expr* factor) {
-    return factor->value && factor->value->real > 0 && std::isfinite(factor->value->real);
-  };
-  while (expr->is(Kind::binary) && (expr->text == "*" || expr->text == "/")) {
-    const bool scales_right = expr->text == "*" && is_scale(expr->operands[0]);
-    if (!scales_right && !is_scale(expr->operands[1])) return nullptr;
-    expr = expr->operands[scales_right ? 1 : 0];
-  }
-  const bool is_method = expr->is(Kind::call) && expr->function->is(Function::Kind::method);
-  return is_method && expr->function->location.file->in_library() ? expr : nullptr;
 }
 
 }  // namespace
@@ -181,13 +165,6 @@ Expr* Checker::call_report(const ast::Expr& syntax) {
   Expr* name = check_as(*syntax.operands[1], types::string, "the name of a result");
   Expr* value = check(*syntax.operands[2]);
   if (!value->type->is_number() && value->type != types::string) value = convert(value, types::float64, "a result");
-  // A collector gives 0 for a figure that it lacks, but that must not get into an experiment's mean.
-  if (Expr* call = library_figure_in(value)) {
-    if (FunctionSource* exact = find_method(call->operands[0]->type, call->function->name + "_or_nan_")) {
-      call->function = signature_of(*exact);
-      return builtin_call("__report_figure", types::nothing, syntax.location, {name, value});
-    }
-  }
   return builtin_call("report", types::nothing, syntax.location, {name, value});
 }
 

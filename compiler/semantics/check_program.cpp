@@ -8,6 +8,7 @@
 #include "compiler/semantics/check.h"
 #include "compiler/semantics/checker.h"
 #include "compiler/semantics/effects.h"
+#include "compiler/semantics/figures.h"
 #include "compiler/semantics/origins.h"
 #include "compiler/semantics/pruning.h"
 #include "compiler/semantics/rules.h"
@@ -96,6 +97,13 @@ void Checker::check(std::span<const ast::Unit> units) {
     check_pending_functions();
   } while (checked < program_.entities.size());
   initialize_globals();
+  if (!diagnostics_.has_errors()) {
+    follow_figures(program_, [this](const Expr& call) {
+      FunctionSource* twin = find_method(call.operands[0]->type, call.function->name + "_or_nan_");
+      return twin != nullptr ? signature_of(*twin) : nullptr;
+    });
+    check_pending_functions();
+  }
   finish(units);
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "runtime/model/figure.h"
 #include "runtime/model/text.h"
 
 namespace sim {
@@ -39,6 +40,7 @@ void Describer::add_integer(const Argument& value) { text += format_arguments("%
 
 // The shortest digits that tell it from every other double.
 void Describer::add_real(double value) {
+  value = Figure(value).value();
   std::array<char, 32> digits{};
   const char* end = std::to_chars(digits.begin(), digits.end(), value).ptr;
   text += std::isnan(value) ? String("nan") : String(digits.data(), end - digits.data());

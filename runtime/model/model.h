@@ -7,6 +7,7 @@
 #include "runtime/model/context.h"
 #include "runtime/model/deque.h"
 #include "runtime/model/description.h"
+#include "runtime/model/figure.h"
 #include "runtime/model/files.h"
 #include "runtime/model/outlook.h"
 #include "runtime/model/sorting.h"

@@ -34,6 +34,52 @@ constexpr const char* sparse_stays = R"(
   }
 )";
 
+// Run 1 has no stay, and the others have one of 10.
+constexpr const char* long_ways = R"(
+  #include <sim/stats.sim>
+  param double minutes = 2;
+  struct summary { double mean; };
+  message result { double mean; };
+  double kept;
+  double mean_of(tally t) { return t.mean(); }
+  void fetch(tally t, double& into) { into = t.max(); }
+  void tell(string name, double figure) { report(name, figure); }
+  entity clerk { double given } {
+    wait until mtype(result) report("message", msg.result.mean);
+    report("entity", given);
+  }
+  entity driver {} {
+    tally stays;
+    if (__seed() > 1) stays.add(10);
+    double mean = stays.mean(), fetched, halved = mean, total;
+    kept = mean;
+    fetch(stays, fetched);
+    halved /= minutes;
+    total += mean * stays.count();
+    summary all = {stays.mean()};
+    vector<double> means = {mean}, sorted = {mean};
+    means.push_back(fetched);
+    sort(sorted);
+    map<int, double> by_day;
+    by_day[3] = mean;
+    printf("%g %g %g %g %g %d\n", mean, fetched + 1, all.mean, means[1], mean_of(stays), mean == 0);
+    report("variable", mean);
+    report("global", kept);
+    report("function", mean_of(stays));
+    report("reference", fetched);
+    tell("parameter", mean > 100 ? 0 : mean);
+    report("halved", halved);
+    report("field", all.mean);
+    for (double each : means) report("element", each);
+    report("map", by_day[3]);
+    report("excess", round(mean - 4));
+    report("total", total);
+    report("guarded", stays.count() > 0 ? mean : 0);
+    report("sorted", sorted[0]);
+    invoke new clerk{mean} with result{mean} after 1;
+  }
+)";
+
 std::string without_padding(const std::string& table) {
   std::string text;
   for (const char letter : table) {
@@ -67,6 +113,21 @@ TEST_CASE("unobserved figures print as 0 in a single run, and stay unobserved ac
   model.run({"--resume", "saved", "--results", "one.csv", "--report", "page.html"});
   CHECK_THAT(model.folder().read("one.csv"), Contains("\n1,1,ok,true,0,,,,,,0,0,,"));
   CHECK_THAT(model.folder().read("page.html"), Contains("too few observations"));
+}
+
+TEST_CASE("an unobserved figure is left out however it gets to its report, and is 0 to the model") {
+  const Model model = Model::from_text(long_ways);
+  const std::string table = without_padding(model.run({"--replications", "4"}).out);
+  for (const std::string name : {"variable", "global", "function", "reference", "parameter", "field", "element",
+                                 "element #2", "map", "message", "entity"})
+    CHECK_THAT(table, Contains("\n" + name + " 3 10 0\n"));
+  for (const std::string row : {"halved 3 5 0\n", "excess 3 6 0\n", "total 4 7.5 ", "guarded 4 7.5 ", "sorted 4 7.5 "})
+    CHECK_THAT(table, Contains("\n" + row));
+
+  const Outcome alone = model.run_everywhere();
+  CHECK_THAT(alone.out,
+             Catch::StartsWith("0 1 0 0 0 1\nvariable = 0\n") && Contains("excess = -4\n") && !Contains("nan"));
+  CHECK_THAT(model.run({"--trace", "/dev/stdout"}).out, Contains("{mean = 0}") && !Contains("nan"));
 }
 
 }  // namespace
