@@ -10,7 +10,7 @@ namespace simc {
 namespace {
 
 // A variable, a field, a function's result or the reports. That of a container stands for all its elements.
-using Slot = const void*;
+using FigureSlot = const void*;
 
 bool holds_doubles(const Type* type) {
   while (type->element != nullptr) type = type->element;
@@ -20,40 +20,40 @@ bool holds_doubles(const Type* type) {
 // Where figures go, and so which slots lie between a collector and a report.
 class FigureGraph {
  public:
-  void add_source(Slot slot) { sources_.push_back(slot); }
-  void add_flow(Slot from, Slot to) { flows_.emplace_back(from, to); }
-  void close(Slot slot) { closed_.push_back(slot); }
+  void add_source(FigureSlot slot) { sources_.push_back(slot); }
+  void add_flow(FigureSlot from, FigureSlot to) { flows_.emplace_back(from, to); }
+  void close(FigureSlot slot) { closed_.push_back(slot); }
 
   // For two that share their values unseen, so that both may hold the mark or neither.
-  void join(Slot a, Slot b) {
+  void join(FigureSlot a, FigureSlot b) {
     if (leader(a) != leader(b)) leaders_[leader(a)] = leader(b);
   }
 
   // Returns whether any figure gets there.
-  bool find_ways_to(Slot reports) {
-    const std::set<Slot> reached = spread(sources_, false);
-    for (const Slot slot : spread({reports}, true)) {
+  bool find_ways_to(FigureSlot reports) {
+    const std::set<FigureSlot> reached = spread(sources_, false);
+    for (const FigureSlot slot : spread({reports}, true)) {
       if (reached.contains(slot)) carriers_.insert(slot);
     }
     return !carriers_.empty();
   }
 
-  bool carries(Slot slot) const { return carriers_.contains(leader(slot)); }
+  bool carries(FigureSlot slot) const { return carriers_.contains(leader(slot)); }
 
  private:
-  Slot leader(Slot slot) const {
+  FigureSlot leader(FigureSlot slot) const {
     for (auto next = leaders_.find(slot); next != leaders_.end(); next = leaders_.find(slot)) slot = next->second;
     return slot;
   }
 
-  std::set<Slot> spread(std::vector<Slot> pending, bool goes_back) const {
-    std::multimap<Slot, Slot> next;
+  std::set<FigureSlot> spread(std::vector<FigureSlot> pending, bool goes_back) const {
+    std::multimap<FigureSlot, FigureSlot> next;
     for (const auto& [from, to] : flows_) next.emplace(leader(goes_back ? to : from), goes_back ? from : to);
-    std::set<Slot> closed;
-    for (const Slot slot : closed_) closed.insert(leader(slot));
-    std::set<Slot> reached;
+    std::set<FigureSlot> closed;
+    for (const FigureSlot slot : closed_) closed.insert(leader(slot));
+    std::set<FigureSlot> reached;
     while (!pending.empty()) {
-      const Slot slot = leader(pending.back());
+      const FigureSlot slot = leader(pending.back());
       pending.pop_back();
       if (closed.contains(slot) || !reached.insert(slot).second) continue;
       for (auto [step, end] = next.equal_range(slot); step != end; ++step) pending.push_back(step->second);
@@ -61,11 +61,11 @@ class FigureGraph {
     return reached;
   }
 
-  std::vector<Slot> sources_;
-  std::vector<Slot> closed_;
-  std::vector<std::pair<Slot, Slot>> flows_;
-  std::map<Slot, Slot> leaders_;
-  std::set<Slot> carriers_;
+  std::vector<FigureSlot> sources_;
+  std::vector<FigureSlot> closed_;
+  std::vector<std::pair<FigureSlot, FigureSlot>> flows_;
+  std::map<FigureSlot, FigureSlot> leaders_;
+  std::set<FigureSlot> carriers_;
 };
 
 // Goes over the program twice: first to fill the graph, and then to rewrite what lies on its ways.
@@ -85,16 +85,16 @@ class FigureFollower {
  private:
   using Kind = Expr::Kind;
 
-  Slot reports() const { return &program_; }
+  FigureSlot reports() const { return &program_; }
 
   // The library's own places stay as they are: a tally of means has no use for the mark.
   template <class Place>
-  Slot slot(const Place* place) {
+  FigureSlot slot(const Place* place) {
     if (place->location.is_in_library() || place->location.file == nullptr) graph_.close(place);
     return place;
   }
 
-  Slot slot_of(const Expr& expr) {
+  FigureSlot slot_of(const Expr& expr) {
     if (!holds_doubles(expr.type)) return nullptr;
     if (expr.is(Kind::variable)) {
       if (expr.variable->is(Variable::Storage::param) || expr.variable->is(Variable::Storage::promise))
@@ -146,7 +146,7 @@ class FigureFollower {
   }
 
   void bind(Expr*& value, const Variable& variable) {
-    const Slot place = variable.is_reference && is_place(*value) ? slot_of(*value) : nullptr;
+    const FigureSlot place = variable.is_reference && is_place(*value) ? slot_of(*value) : nullptr;
     if (variable.is(Variable::Storage::param)) graph_.close(&variable);
     if (place == nullptr) return give(value, slot(&variable));
     graph_.join(place, slot(&variable));
@@ -154,7 +154,7 @@ class FigureFollower {
   }
 
   // Its value goes into the slot.
-  void give(Expr*& expr, Slot to) {
+  void give(Expr*& expr, FigureSlot to) {
     if (to == nullptr || !holds_doubles(expr->type)) return read(expr);
     if (expr->type == types::float64) {
       if (rewrites_ && !graph_.carries(to)) return read(expr);
@@ -165,7 +165,7 @@ class FigureFollower {
         const bool is_key = expr->type->is(Type::Kind::map) && index % 2 == 0;
         give(expr->operands[index], is_key ? nullptr : to);
       }
-    } else if (const Slot from = slot_of(*expr)) {
+    } else if (const FigureSlot from = slot_of(*expr)) {
       graph_.join(from, to);
       drop(*expr);
     } else {
@@ -183,7 +183,7 @@ class FigureFollower {
   }
 
   // For a double that is on its way to a slot. Returns whether it may be missing.
-  bool follow(Expr*& expr, Slot to) {
+  bool follow(Expr*& expr, FigureSlot to) {
     if (expr->type != types::float64 || expr->value) {
       read(expr);
       return false;
@@ -215,7 +215,7 @@ class FigureFollower {
     if (const char function = simple_function(*expr); function != 0 && expr->operands.size() == 1)
       return follow(expr->operands[0], to) &&
              replace(expr, "(figure through)", {expr->operands[0], letter(function, *expr)});
-    const Slot from = slot_of(*expr);
+    const FigureSlot from = slot_of(*expr);
     if (from != nullptr) graph_.add_flow(from, to);
     drop(*expr);
     return rewrites_ && from != nullptr && graph_.carries(from);
@@ -224,7 +224,7 @@ class FigureFollower {
   // Its value is used for anything else.
   void read(Expr*& expr) {
     if (plain_.contains(expr)) return;
-    const Slot from = slot_of(*expr);
+    const FigureSlot from = slot_of(*expr);
     drop(*expr);
     if (from == nullptr) return;
     if (expr->type != types::float64) {
@@ -267,7 +267,7 @@ class FigureFollower {
 
   void change(Expr& expr) {
     Expr& target = *expr.operands[0];
-    const Slot to = slot_of(target);
+    const FigureSlot to = slot_of(target);
     drop(target);
     if (expr.is(Kind::assign) && expr.text.empty()) return give(expr.operands[1], to);
     if (to == nullptr || !can_be_written_out(expr)) {
@@ -300,7 +300,7 @@ class FigureFollower {
   }
 
   void use_container(Expr& call) {
-    const Slot elements = slot_of(*call.operands[0]);
+    const FigureSlot elements = slot_of(*call.operands[0]);
     drop(*call.operands[0]);
     if (call.method->name == "count" && !call.operands[0]->type->is(Type::Kind::map)) {
       graph_.close(elements);
