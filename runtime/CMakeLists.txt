@@ -4,6 +4,8 @@ find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 # Only the headers: the package's own target would make every model need its shared library.
 find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
+# The library is loaded by a run that needs it.
+find_path(SQLITE_INCLUDE_DIR sqlite3.h REQUIRED)
 
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER runtime_sources EXCLUDE REGEX "/transport/mpi/[^/]*$")
@@ -14,7 +16,7 @@ if(SIMC_UNITY)
   # An ordinary event passes through none of these folders. They come last because the linker keeps the first copy of an
   # inline function.
   set(cold_sources ${runtime_sources})
-  list(FILTER cold_sources INCLUDE REGEX "/(cli|experiments|long_runs|observe|ranks|report|settings|simulation)/[^/]*$")
+  list(FILTER cold_sources INCLUDE REGEX "/(cli|experiments|long_runs|observe|ranks|replay|report|settings|simulation)/[^/]*$")
   simc_optimize_lightly(${cold_sources})
   list(REMOVE_ITEM runtime_sources ${cold_sources})
   list(APPEND runtime_sources ${cold_sources})
@@ -24,10 +26,16 @@ set(digest_source "${CMAKE_CURRENT_BINARY_DIR}/runtime_digest.cpp")
 add_custom_command(OUTPUT "${digest_source}"
   COMMAND "${CMAKE_COMMAND}" "-DOUTPUT=${digest_source}" -P "${CMAKE_CURRENT_SOURCE_DIR}/write_digest.cmake"
   DEPENDS write_digest.cmake ${runtime_files} VERBATIM)
-add_library(simc_runtime_parts OBJECT ${runtime_sources} "${digest_source}")
+file(GLOB page_files CONFIGURE_DEPENDS replay/page/*)
+set(page_source "${CMAKE_CURRENT_BINARY_DIR}/blank_replay_page.cpp")
+add_custom_command(OUTPUT "${page_source}"
+  COMMAND "${CMAKE_COMMAND}" "-DOUTPUT=${page_source}" -P "${CMAKE_CURRENT_SOURCE_DIR}/embed_page.cmake"
+  DEPENDS embed_page.cmake ${page_files} VERBATIM)
+add_library(simc_runtime_parts OBJECT ${runtime_sources} "${digest_source}" "${page_source}")
 target_link_libraries(simc_runtime_parts
   PRIVATE simc_options Threads::Threads TBB::tbb CLI11::CLI11 nlohmann_json::nlohmann_json)
-target_include_directories(simc_runtime_parts SYSTEM PRIVATE "${TOML_INCLUDE_DIR}" "${METIS_INCLUDE_DIR}")
+target_include_directories(simc_runtime_parts SYSTEM PRIVATE "${TOML_INCLUDE_DIR}" "${METIS_INCLUDE_DIR}"
+  "${SQLITE_INCLUDE_DIR}")
 # A fused multiply-add would round differently from one machine to the next.
 target_compile_options(simc_runtime_parts PRIVATE -ffp-contract=off)
 # Merging the stores of an event's fields into vectors stalls the loads that follow them.

@@ -18,6 +18,7 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"assert", "*", {fails}, "sim::check({0}, {1}, {at})"},
     {"report", "*", {prints}, "ctx.report({0}, {1})"},
     {"observe", "vsd", {prints, fails}, "ctx.observe({0}, {1}, {at})", true},
+    {"record", "*", {prints}, "sim::record(ctx, {all})", true},
     {"abs", "*", {}, "sim::absolute<{type}>({0})"},
     {"MIN", "*", {}, "sim::minimum<{type}>({0}, {1})"},
     {"MAX", "*", {}, "sim::maximum<{type}>({0}, {1})"},
@@ -63,6 +64,12 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"__chart_step", "vddddddd", {}, "ctx.chart_step({all})"},
     {"__chart_level", "vsddddd", {}, "ctx.chart_level({all})"},
     {"__chart_bin", "vsddl", {}, "ctx.chart_bin({all})"},
+    {"__record_part", "bsids", {}, "sim::record_part({all})"},  // see stdlib/sim/parts/visits.sim
+    {"__record_level", "vldd", {}, "sim::record_level({all})"},
+    {"__record_step", "vie", {}, "sim::record_step({all})"},
+    {"__record_step", "viel", {}, "sim::record_step({all})"},
+    {"__record_step", "viell", {}, "sim::record_step({all})"},
+    {"__record_item", "vilddd", {}, "sim::record_item({all})"},
     {"__is_sent", "*", {}, ""},  // see pruning.h
     {"__origin", "l", {}, ""},   // see origins.h
     {"__name_of", "sel", {}, "sim::name_of({all})"},
@@ -85,6 +92,8 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"(figure held)", "*", {}, "static_cast<double>({0})"},
     {"(figure's value)", "*", {}, "sim::Figure({0}).value()"},
     {"(report figure)", "*", {prints}, "sim::Figure({1}).report(ctx, {0})"},
+    {"(columns)", "*", {}, "sim::declare_columns({all})"},
+    {"(table)", "*", {}, "sim::declare_table({all})"},
     {"(self)", "e", {uses_entity}, "ctx.self()"},
     {"(activity)", "v", {}, "ctx.note_activity()"},
     {"(interval)", "vdd", {}, "ctx.note_interval({0}, {1})"},

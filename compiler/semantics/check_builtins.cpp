@@ -8,16 +8,16 @@ namespace {
 using Kind = Expr::Kind;
 using Syntax = ast::Expr::Kind;
 
+}  // namespace
+
 // The literal behind an expression, through any constants.
-const Expr* literal_text(const Expr* expr) {
+const Expr* Checker::literal_text(const Expr* expr) {
   while (expr != nullptr && expr->is(Kind::variable)) {
     const Variable& variable = *expr->variable;
     expr = variable.is_const && !variable.is(Variable::Storage::param) ? variable.initializer : nullptr;
   }
   return expr != nullptr && expr->is(Kind::text) ? expr : nullptr;
 }
-
-}  // namespace
 
 Expr* Checker::builtin_call(std::string_view name, const Type* type, const Location& location,
                             std::vector<Expr*> operands) {
@@ -35,6 +35,7 @@ Expr* Checker::call_builtin(std::string_view name, const ast::Expr& syntax) {
   }
   if (name == "abs" || name == "MIN" || name == "MAX" || name == "urand") return call_numeric(name, syntax);
   if (name == "report") return call_report(syntax);
+  if (name == "record") return call_record(syntax);
   if (name == "maxclock") return call_maxclock(syntax);
   if (name == "entities") return call_entities(syntax);
   if (name == "qsize" || name == "qempty" || name == "qhead" || name == "qelem")

@@ -104,6 +104,7 @@ void Checker::check(std::span<const ast::Unit> units) {
     });
     check_pending_functions();
   }
+  declare_tables();
   finish(units);
 }
 

@@ -63,6 +63,13 @@ struct Scope {
   std::map<std::string, Symbol> symbols;
 };
 
+// One that record() is given by a literal name.
+struct RecordedTable {
+  std::string name;
+  std::int64_t columns = 0;  // the number of their list
+  Location location;
+};
+
 class Checker {
  public:
   Checker(Program& program, Diagnostics& diagnostics) : program_(program), diagnostics_(diagnostics) {}
@@ -354,8 +361,14 @@ class Checker {
   Expr* call_report(const ast::Expr& syntax);
   Expr* call_maxclock(const ast::Expr& syntax);
   Expr* call_entities(const ast::Expr& syntax);
+  static const Expr* literal_text(const Expr* expr);
   Expr* builtin_call(std::string_view name, const Type* type, const Location& location,
                      std::vector<Expr*> operands = {});
+
+  // ---- check_recording.cpp
+  Expr* call_record(const ast::Expr& syntax);
+  bool is_new_table(const std::string& name, std::int64_t columns, const Location& location);
+  void declare_tables();
 
   Program& program_;
   Diagnostics& diagnostics_;
@@ -386,6 +399,10 @@ class Checker {
   std::vector<Variable*> initial_values_;
   std::set<const Variable*> map_keys_;            // the variables of range 'for's over maps
   std::vector<const Record*> announced_structs_;  // named before their definition
+
+  std::map<std::string, std::int64_t> column_lists_;  // with their numbers
+  std::map<std::string, RecordedTable> tables_;       // by their names in lower case
+  std::vector<Expr*> table_declarations_;
 };
 
 }  // namespace simc

@@ -12,6 +12,7 @@
 #include "runtime/io/file_names.h"
 #include "runtime/model/text.h"
 #include "runtime/protocols/planner.h"
+#include "runtime/records/destination.h"
 #include "runtime/settings/parameters.h"
 #include "support/run_options.h"
 
@@ -133,6 +134,18 @@ void add_options(CLI::App& app, RunOptions& options) {
   app.add_flag("--profile", options.profiles, "Show what each wait inspects, the critical path, and who is stuck");
   add("--report", "FILE.html", "Write a page with the results, charts, topology and workers",
       [&](const std::string& path) { options.report_file = path; });
+  add("--records", "FILE.sqlite|FOLDER/", "Write tables of the runs, visits, levels and what the model records",
+      [&](const std::string& path) {
+        static_cast<void>(RecordsDestination(path));
+        options.records_path = path;
+      });
+  add("--replay", "FILE.html", "Write a page that plays the visits to the titled parts", [&](const std::string& path) {
+    if (!has_extension(path, ".html") && !has_extension(path, ".htm"))
+      throw UsageError("--replay takes a file whose name ends in .html, not '" + path + "'");
+    options.replay_file = path;
+  });
+  add("--replay-time", "FROM:TO", "Play only these times; either end may be left out",
+      [&](const std::string& text) { options.replay_times = read_times("--replay-time", text); });
   add("--stats", "FILE.json", "Write how the run went", [&](const std::string& path) { options.stats_file = path; });
   add("--write-placement", "FILE", "Write a placement for --threads workers, from this run's traffic",
       [&](const std::string& path) { options.placement_output = path; });
@@ -189,6 +202,14 @@ void check_long_run(const CLI::App& app, const RunOptions& options) {
         "--dry-run drops the files that a resumed run would go on with, so it does not go with --checkpoint");
 }
 
+void check_recording(const RunOptions& options) {
+  if (options.only_surveys && options.keeps_records())
+    throw UsageError("--survey only runs set-up, so it does not go with --records or --replay");
+  if (options.replay_times && options.replay_file.empty()) throw UsageError("--replay-time needs --replay FILE.html");
+  if (options.replay_times && options.replay_times->from == infinity)
+    throw UsageError("--replay-time must begin at a finite time");
+}
+
 // Only a checkpoint may take the place of the one that is resumed.
 void check_files_differ(const RunOptions& options) {
   const std::vector<std::pair<std::string, std::string>> files{{"--resume", options.resume_file},
@@ -196,6 +217,8 @@ void check_files_differ(const RunOptions& options) {
                                                                {"--stats", options.stats_file},
                                                                {"--results", options.results_file},
                                                                {"--report", options.report_file},
+                                                               {"--records", options.records_path},
+                                                               {"--replay", options.replay_file},
                                                                {"--trace", options.trace_file},
                                                                {"--write-placement", options.placement_output}};
   FileNames names;
@@ -256,6 +279,7 @@ std::optional<CommandLine> read_command_line(const Model& model, int argc, char*
   if (options.only_surveys && !options.results_file.empty())
     throw UsageError("--survey only runs set-up, so it does not go with --results");
   check_long_run(app, options);
+  check_recording(options);
   check_files_differ(options);
   const GivenValues given = [&](const char* name) { return app[name]->results(); };
   if (!asks_for_experiment(given)) return CommandLine{options};

@@ -5,6 +5,7 @@
 
 #include "runtime/cli/command_line.h"
 #include "runtime/cli/job.h"
+#include "runtime/cli/recording.h"
 #include "runtime/experiments/experiment.h"
 #include "runtime/experiments/results_file.h"
 #include "runtime/experiments/serving.h"
@@ -79,6 +80,7 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
   for (const std::string& path : options.summary_files()) output.files().reserve(path);
   for (const std::string& path : {options.checkpoint_file, options.resume_file}) output.files().reserve(path);
   if (options.run_number != 0) output.serve_run(options.run_number);
+  Recording recording(simulation, resumption.get());
   Observer observer(simulation.model(), options, output);
 
   Legs legs(simulation, std::move(resumption));
@@ -88,6 +90,7 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
   output.finish();
   output.files().free_reserved();
   if (const int signal = legs.finish()) {
+    if (!legs.is_replaying()) recording.finish_early(record_of(simulation));
     if (simulation.ranks() == nullptr) die_of(signal);
     return simulation.is_first_rank() ? exit_for(signal) : exit_done;
   }
@@ -105,6 +108,7 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
   if (!options.report_file.empty() && !record.has_failed) record.levels = level_curves(observer.charts());
   if (handed_in != nullptr) {
     if (options.run_number == 1 && !options.report_file.empty()) record.details_html = run_details_html(run);
+    recording.finish(record);
     *handed_in = std::move(record);
     return simulation.error() ? exit_model_error : exit_done;
   }
@@ -112,6 +116,7 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
     output.write_whole(options.report_file, run_report(run, options.warm_up.value_or(0)));
   if (!options.results_file.empty())
     output.write_whole(options.results_file, results_text(simulation.model(), options.results_file, {record}));
+  recording.finish(record);
   if (simulation.error()) return exit_model_error;
   if (!options.placement_output.empty()) output.write_whole(options.placement_output, simulation.measured_placement());
   return exit_done;
@@ -133,6 +138,7 @@ ExitStatus run_as_only_process(const Model& model, int argc, char** argv) {
       });
     }
     std::unique_ptr<Resumption> resumption = resumption_for(model, asked->options);
+    if (resumption != nullptr) resumption->find_records(asked->options, nullptr);
     Simulation simulation(model, asked->options);
     return asked->options.only_surveys ? survey(simulation) : simulate(simulation, std::move(resumption));
   } catch (const UsageError& mistake) {
@@ -159,6 +165,7 @@ ExitStatus run_as_rank(const Model& model, int argc, char** argv, const Launch& 
     std::unique_ptr<Resumption> resumption;
     run_together(ranks.get(), [&] { resumption = resumption_for(model, asked->options); });
     if (resumption != nullptr) agree_on_checkpoint(*ranks, asked->options.resume_file, resumption->checksum());
+    if (resumption != nullptr) resumption->find_records(asked->options, ranks.get());
     Simulation simulation(model, asked->options, ranks.get());
     return simulate(simulation, std::move(resumption));
   } catch (const UsageError& mistake) {

@@ -84,11 +84,9 @@ void read_traced_types(const std::string& text, const Model& model, TraceOptions
 }
 
 void read_traced_times(const std::string& text, const Model& /*model*/, TraceOptions& options) {
-  const std::vector<std::string> ends = split(text, ':');
-  options.from = ends.front().empty() ? 0 : parse_number(model_string(ends.front()));
-  options.to = ends.back().empty() ? infinity : parse_number(model_string(ends.back()));
-  if (text.empty() || ends.size() > 2 || !(0 <= options.from && options.from <= options.to))
-    throw UsageError("--trace-time takes FROM:TO, FROM:, :TO or one time, with 0 <= FROM <= TO, not '" + text + "'");
+  const Interval times = read_times("--trace-time", text);
+  options.from = times.from;
+  options.to = times.to;
 }
 
 void read_followed(const std::string& text, const Model& /*model*/, TraceOptions& options) {
@@ -132,6 +130,15 @@ constexpr auto all_trace_options = std::to_array<TraceOption>({
 
 std::span<const TraceOption> trace_options() { return all_trace_options; }
 
+Interval read_times(const std::string& option, const std::string& text) {
+  const std::vector<std::string> ends = split(text, ':');
+  const double from = ends.front().empty() ? 0 : parse_number(model_string(ends.front()));
+  const double to = ends.back().empty() ? infinity : parse_number(model_string(ends.back()));
+  if (text.empty() || ends.size() > 2 || !(0 <= from && from <= to))
+    throw UsageError(option + " takes FROM:TO, FROM:, :TO or one time, with 0 <= FROM <= TO, not '" + text + "'");
+  return {from, to};
+}
+
 void settle_what_is_seen(const Model& model, RunOptions& options) {
   TraceOptions& trace = options.trace;
   trace.is_json = has_extension(options.trace_file, ".json");
@@ -143,7 +150,7 @@ void settle_what_is_seen(const Model& model, RunOptions& options) {
   // These two leave later events as they ran, with a buffer or a state that a sequential run never had.
   if (options.profiles || !trace.followed.empty()) options.disabled.insert(Optimization::late_messages);
   const bool sees_statements = model.has_trace_statements && !options.trace_file.empty() && trace.level > 0;
-  const bool sees_levels = model.has_levels && !options.report_file.empty();
+  const bool sees_levels = model.has_levels && (!options.report_file.empty() || options.keeps_records());
   if (options.profiles || sees_statements || sees_levels) options.disabled.insert(Optimization::warp);
 }
 

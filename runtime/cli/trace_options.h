@@ -20,6 +20,9 @@ struct TraceOption {
 
 std::span<const TraceOption> trace_options();
 
+// FROM:TO, where either may be left out, or one time. Throws UsageError.
+Interval read_times(const std::string& option, const std::string& text);
+
 // Once all options are read: picks the trace's format, and turns off the optimistic protocols' short cuts that would
 // change what is seen.
 void settle_what_is_seen(const Model& model, RunOptions& options);

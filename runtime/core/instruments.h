@@ -38,11 +38,12 @@ class CommitWatcher {
   ~CommitWatcher() = default;
 };
 
-// Each may be null.
+// Each pointer may be null.
 struct Instruments {
   EventWatcher* events = nullptr;
   CommitWatcher* commits = nullptr;
   ChartSink* charts = nullptr;
+  bool keeps_records = false;
 };
 
 }  // namespace sim

@@ -47,6 +47,7 @@ void Services::use(const Instruments& instruments) {
   trace_level_ = static_cast<unsigned char>(watcher != nullptr ? watcher->trace_level() : 0);
   watches_takes_ = watcher != nullptr && watcher->watches_takes();
   charts_ = instruments.charts;
+  keeps_records_ = instruments.keeps_records;
 }
 
 void Services::enter(Phase phase) {

@@ -5,6 +5,7 @@
 #include "runtime/experiments/experiment_report.h"
 #include "runtime/experiments/results_file.h"
 #include "runtime/experiments/rounds.h"
+#include "runtime/experiments/run_spools.h"
 #include "runtime/experiments/summary.h"
 #include "runtime/io/file_names.h"
 #include "runtime/system/signals.h"
@@ -34,7 +35,8 @@ std::string as_lines(std::string text) {
 }  // namespace
 
 Collector::Collector(const Plan& plan) : plan_(plan), saved_(plan) {
-  for (const std::string& path : {plan.options().results_file, plan.options().report_file}) {
+  for (const std::string& path :
+       {plan.options().results_file, plan.options().report_file, plan.options().replay_file}) {
     if (!path.empty()) output_.perform(OutputAction::append_to_file, path, "");
   }
   output_.finish();
@@ -46,6 +48,7 @@ std::vector<Run> Collector::expect(const std::vector<Run>& runs) {
   std::vector<Run> to_do;
   for (const Run& run : runs) {
     std::optional<RunRecord> record = saved_.claim(run);
+    if (record && lacks_spool(plan_.model(), plan_.options(), run.number, *record)) record.reset();
     record ? put_in_order(run.number, {.record = std::move(*record)}) : to_do.push_back(run);
   }
   if (is_first_round && !plan_.options().resume_file.empty()) {

@@ -32,6 +32,11 @@ class Collector {
   // 'signal' is what interrupted the runs, or 0. With nothing to show, earlier files are left as they were.
   ExitStatus finish(int signal, const ReplicationRounds& rounds);
 
+  // After finish(): whether --resume is likely to follow.
+  bool may_go_on() const {
+    return plan_.options().has_checkpoints() || (finished_ != runs_.size() && !saved_.path().empty());
+  }
+
  private:
   void put_in_order(std::size_t number, RunOutcome outcome);
   void pass_on(RunOutcome outcome);

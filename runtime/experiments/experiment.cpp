@@ -6,6 +6,7 @@
 #include "runtime/experiments/crew.h"
 #include "runtime/experiments/interruption.h"
 #include "runtime/experiments/rounds.h"
+#include "runtime/experiments/run_spools.h"
 
 namespace sim {
 namespace {
@@ -30,6 +31,7 @@ ExitStatus help_first_rank(const Plan& plan, Ranks& ranks) {
     outcomes.emplace_back();
     for (Bytes& outcome : std::exchange(outcomes, {})) ranks.send(0, std::move(outcome));
   }
+  serve_run_spools(plan.options(), ranks);
   return exit_done;
 }
 
@@ -56,8 +58,11 @@ int run_on_ranks(const std::vector<Run>& runs, Ranks& ranks, Crew& crew, Collect
   return signal;
 }
 
-ExitStatus lead(const Plan& plan, Ranks* ranks) {
-  Collector collector(plan);
+void dismiss_others(Ranks* ranks) {
+  for (int rank = 1; ranks != nullptr && rank < ranks->count(); ++rank) ranks->send(rank, {});
+}
+
+ExitStatus lead(const Plan& plan, Ranks* ranks, Collector& collector) {
   ReplicationRounds rounds(plan);
   int signal = 0;
   {
@@ -76,23 +81,24 @@ ExitStatus lead(const Plan& plan, Ranks* ranks) {
   return collector.finish(signal, rounds);
 }
 
-void dismiss_others(Ranks* ranks) {
-  for (int rank = 1; ranks != nullptr && rank < ranks->count(); ++rank) ranks->send(rank, {});
-}
-
 }  // namespace
 
 ExitStatus run_experiment(const Plan& plan, Ranks* ranks) {
   // If whoever started this program ignores the signal, the children's statuses would be thrown away.
   std::signal(SIGCHLD, SIG_DFL);
   catch_interruptions();
+  prepare_run_spools(plan.options(), ranks);
   if (ranks != nullptr && !ranks->is_first()) return help_first_rank(plan, *ranks);
   try {
-    const ExitStatus status = lead(plan, ranks);
+    Collector collector(plan);
+    const ExitStatus status = lead(plan, ranks, collector);
     dismiss_others(ranks);
+    write_experiment_records(plan.model(), plan.options(), collector.records(), ranks);
+    end_run_spools(plan.options(), ranks, collector.may_go_on());
     return status;
   } catch (const UsageError&) {
     dismiss_others(ranks);
+    end_run_spools(plan.options(), ranks, true);
     throw;
   }
 }

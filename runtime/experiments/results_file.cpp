@@ -5,28 +5,13 @@
 
 #include "runtime/model/text.h"
 #include "runtime/observe/json_text.h"
+#include "runtime/records/distinct_names.h"
 #include "runtime/system/exit.h"
 
 namespace sim {
 namespace {
 
 using Kind = NamedValue::Kind;
-
-// Gives each use of a name its own: "wait", "wait #2", "wait #3".
-class DistinctNames {
- public:
-  std::string take(const std::string& name) {
-    std::size_t& uses = uses_[name];
-    while (true) {
-      std::string candidate = ++uses == 1 ? name : name + " #" + std::to_string(uses);
-      if (taken_.insert(candidate).second) return candidate;
-    }
-  }
-
- private:
-  std::map<std::string, std::size_t> uses_;
-  std::set<std::string> taken_;
-};
 
 std::string csv_text(std::string text) {
   // A spreadsheet would run these as a formula.
@@ -50,22 +35,30 @@ std::string json_cell(const NamedValue* value) {
   return is_literal ? value->text : json_text(value->text);
 }
 
+ColumnType column_type_of(const Parameter& parameter) {
+  using enum Parameter::Kind;
+  if (parameter.kind == boolean) return ColumnType::boolean;
+  return parameter.kind == real ? ColumnType::real : parameter.kind == text ? ColumnType::text : ColumnType::integer;
+}
+
 // Rows of cells, each null if the run has no value for it.
 class Sheet {
  public:
   Sheet(const Model& model, const std::vector<RunRecord>& records)
       : model_(model), records_(records), results_(result_columns(records)) {
     DistinctNames names;
-    for (const char* name : {"run", "seed", "status"}) headings_.push_back(names.take(name));
+    for (const char* name : {"run", "seed"}) columns_.push_back({names.take(name), ColumnType::integer});
+    columns_.push_back({names.take("status"), ColumnType::text});
     if (std::ranges::any_of(records, [](const RunRecord& record) { return record.scenario.has_value(); }))
-      headings_.push_back(names.take("scenario"));
-    for (const Parameter& parameter : model.parameters) headings_.push_back(names.take(parameter.name));
-    for (const ResultColumn& column : results_) headings_.push_back(names.take(column.name));
+      columns_.push_back({names.take("scenario"), ColumnType::text});
+    for (const Parameter& parameter : model.parameters)
+      columns_.push_back({names.take(parameter.name), column_type_of(parameter)});
+    for (const ResultColumn& column : results_) columns_.push_back({names.take(column.name)});
   }
 
   std::string csv() const {
     std::string text;
-    for (const std::string& heading : headings_) text.append(text.empty() ? "" : ",").append(csv_text(heading));
+    for (const RunsTable::Column& column : columns_) text.append(text.empty() ? "" : ",").append(csv_text(column.name));
     for (std::size_t run = 0; run < records_.size(); ++run) {
       if (records_[run].was_stopped) continue;
       const std::vector<std::string> cells = row(run, csv_cell);
@@ -81,17 +74,29 @@ class Sheet {
       const std::vector<std::string> cells = row(run, json_cell);
       text += text.size() == 1 ? "\n  {" : ",\n  {";
       for (std::size_t at = 0; at < cells.size(); ++at)
-        text.append(at == 0 ? "" : ", ").append(json_text(headings_[at])).append(": ").append(cells[at]);
+        text.append(at == 0 ? "" : ", ").append(json_text(columns_[at].name)).append(": ").append(cells[at]);
       text += '}';
     }
     return text + "\n]\n";
   }
 
+  RunsTable table() const {
+    RunsTable table{columns_};
+    const auto copy = [](const NamedValue* value) { return value != nullptr ? std::optional(*value) : std::nullopt; };
+    for (std::size_t run = 0; run < records_.size(); ++run) {
+      if (!records_[run].was_stopped) table.rows.push_back(row(run, +copy));
+    }
+    return table;
+  }
+
  private:
-  std::vector<std::string> row(std::size_t run, std::string (*cell)(const NamedValue*)) const {
+  template <class Cell>
+  std::vector<Cell> row(std::size_t run, Cell (*cell)(const NamedValue*)) const {
     const RunRecord& record = records_[run];
+    const NamedValue number{"", Kind::number, std::to_string(run + 1)};
+    const NamedValue seed{"", Kind::number, std::to_string(record.seed)};
     const NamedValue status{.text = record.has_failed ? "failed" : "ok"};
-    std::vector<std::string> cells{std::to_string(run + 1), std::to_string(record.seed), cell(&status)};
+    std::vector<Cell> cells{cell(&number), cell(&seed), cell(&status)};
     if (record.scenario) {
       const NamedValue scenario{.text = *record.scenario};
       cells.push_back(cell(&scenario));
@@ -107,7 +112,7 @@ class Sheet {
   const Model& model_;
   const std::vector<RunRecord>& records_;
   std::vector<ResultColumn> results_;
-  std::vector<std::string> headings_;
+  std::vector<RunsTable::Column> columns_;
 };
 
 }  // namespace
@@ -159,6 +164,10 @@ std::vector<ResultColumn> result_columns(std::span<const RunRecord> records) {
 void check_results_name(const std::string& path) {
   if (!has_extension(path, ".csv") && !has_extension(path, ".json"))
     throw UsageError("--results takes a file whose name ends in .csv or .json, not '" + path + "'");
+}
+
+RunsTable runs_table(const Model& model, const std::vector<RunRecord>& records) {
+  return Sheet(model, records).table();
 }
 
 std::string results_text(const Model& model, const std::string& path, const std::vector<RunRecord>& records) {

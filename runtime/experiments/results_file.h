@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "runtime/model/description.h"
+#include "runtime/records/table_maker.h"
 #include "runtime/report/record.h"
 
 namespace sim {
@@ -26,6 +27,9 @@ std::vector<ResultColumn> result_columns(std::span<const RunRecord> records);
 
 // Throws UsageError unless the name tells the format.
 void check_results_name(const std::string& path);
+
+// The rows of the results file, for --records.
+RunsTable runs_table(const Model& model, const std::vector<RunRecord>& records);
 
 std::string results_text(const Model& model, const std::string& path, const std::vector<RunRecord>& records);
 

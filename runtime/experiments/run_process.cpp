@@ -85,6 +85,8 @@ void RunProcess::start(std::span<const Descriptor, descriptor_count> its_ends) {
   std::vector<std::string> command = plan_.command();
   command.insert(command.end(), {run_number_option, "1"});
   if (!plan_.options().report_file.empty()) command.insert(command.end(), {"--report", plan_.options().report_file});
+  if (!plan_.options().records_path.empty()) command.push_back("--records=" + plan_.options().records_path);
+  if (!plan_.options().replay_file.empty()) command.push_back("--replay=" + plan_.options().replay_file);
   std::vector<char*> arguments(command.size() + 1);
   for (std::size_t index = 0; index < command.size(); ++index) arguments[index] = command[index].data();
   // It inherits the launcher's variables, but is no rank of the job.

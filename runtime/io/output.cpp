@@ -10,6 +10,7 @@
 #include <iterator>
 #include <utility>
 
+#include "runtime/io/record_spool.h"
 #include "runtime/system/status_line.h"
 
 namespace sim {
@@ -46,6 +47,7 @@ void Output::perform(OutputAction action, std::string_view path, std::string_vie
     std::memcpy(&value, text.data(), sizeof value);
     return observations_.add(path, value);
   }
+  if (action == OutputAction::record) return spool_->add(text);
   if (is_silent_) return;
   if (action == OutputAction::note) return note_reader_(text);
   if (action == OutputAction::warn) return warn(path, text);

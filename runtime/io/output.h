@@ -16,6 +16,8 @@
 
 namespace sim {
 
+class RecordSpool;
+
 // For the two that keep, the path is the name of a result. The text of a note is laid out in notes.h.
 // An observation has its name as the path, and the bytes of its double as the text.
 enum class OutputAction : unsigned char {
@@ -27,7 +29,8 @@ enum class OutputAction : unsigned char {
   keep_text,
   note,
   observe,
-  warn  // the path is its place in the source
+  record,  // the text is laid out in record_notes.h
+  warn     // the path is its place in the source
 };
 
 // A result or a parameter. The text of a number has all its digits.
@@ -85,6 +88,10 @@ class Output {
   // Makes or replaces a file, and finishes.
   void write_whole(const std::string& path, const std::string& text);
 
+  // Where the notes for --records go. It is null if there are none.
+  void set_spool(RecordSpool* spool) { spool_ = spool; }
+  RecordSpool* spool() const { return spool_; }
+
   Observations& observations() { return observations_; }
 
   // In the order reported.
@@ -125,6 +132,7 @@ class Output {
   std::map<std::string, long> warning_counts_;  // by place
   std::vector<NamedValue> results_;
   Observations observations_;
+  RecordSpool* spool_ = nullptr;
   std::function<void(std::string_view)> note_reader_;
   std::function<void(const std::vector<OutputRecord>&)> relay_;
   int workers_ = 1;

@@ -17,6 +17,9 @@ void check_checkpoint_path(const std::string& path);
 // Where a replay of that checkpoint is saved while it is under way.
 inline std::string replay_path(const std::string& path) { return path + ".replay"; }
 
+// Where the notes for --records are kept.
+inline std::string spool_path(const std::string& checkpoint_path) { return checkpoint_path + ".records"; }
+
 // Writes under another name, so that the file is at every moment either the old checkpoint or the new.
 class CheckpointWriter {
  public:

@@ -25,6 +25,9 @@ class Legs {
   // Stops watching, and says how far a run got that was interrupted. Returns the signal, or 0.
   int finish();
 
+  // Whether it has yet to get to the checkpoint that it resumes.
+  bool is_replaying() const { return resumption_ != nullptr; }
+
  private:
   struct Standing {
     EventKey stop = no_limit;

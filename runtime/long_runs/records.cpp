@@ -224,6 +224,8 @@ void unpack_records(Simulation& simulation, std::span<const std::string_view> ba
 
 std::string pack_tallies(Simulation& simulation) {
   Parcel parcel;
+  RecordSpool* const spool = simulation.output().spool();
+  parcel(spool != nullptr ? spool->mark() : SpoolMark());
   for (const auto& [name, tally] : simulation.output().observations().tallies()) {
     parcel.write_text(name);
     parcel(tally);
@@ -231,9 +233,15 @@ std::string pack_tallies(Simulation& simulation) {
   return {parcel.bytes.begin(), parcel.bytes.end()};
 }
 
+SpoolMark spool_mark_in(std::string_view tallies) {
+  return tallies.size() < sizeof(SpoolMark) ? SpoolMark() : Fields(tallies).next<SpoolMark>();
+}
+
 void unpack_tallies(Simulation& simulation, std::string_view bytes) {
   ObservedTallies tallies;
-  for (Fields fields(bytes); fields.has_more();) {
+  Fields fields(bytes);
+  fields.next<SpoolMark>();
+  while (fields.has_more()) {
     const std::string name(fields.next_text());
     tallies[name] = fields.next<ObservedTally>();
   }

@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/io/record_spool.h"
 #include "runtime/long_runs/format.h"
 #include "runtime/simulation/simulation.h"
 
@@ -20,8 +21,9 @@ void pack_records(Simulation& simulation, const std::function<void(Bytes batch)>
 // Replaces what set-up has left on this process's workers by their share of the records. Throws Malformed.
 void unpack_records(Simulation& simulation, std::span<const std::string_view> batches);
 
-// Those of observe(), which the first rank has. Unpacking throws Malformed.
+// Those of observe(), which the first rank has, and how far its spool has got. Unpacking throws Malformed.
 std::string pack_tallies(Simulation& simulation);
+SpoolMark spool_mark_in(std::string_view tallies);
 void unpack_tallies(Simulation& simulation, std::string_view bytes);
 
 }  // namespace sim

@@ -10,6 +10,7 @@
 #include "runtime/model/text.h"
 #include "runtime/settings/parameters.h"
 #include "runtime/system/maths_fingerprint.h"
+#include "runtime/transport/ranks.h"
 
 namespace sim {
 namespace {
@@ -23,7 +24,8 @@ bool can_load(const Checkpoint& checkpoint, const Model& model) {
 }  // namespace
 
 Resumption::Resumption(const Model& model, RunOptions& options)
-    : path_(options.resume_file),
+    : model_(model),
+      path_(options.resume_file),
       file_(path_),
       heading_(file_->heading),
       needs_replay_(!can_load(*file_, model)),
@@ -80,6 +82,27 @@ void Resumption::find_replayed_part(const Model& model) {
   }
 }
 
+void Resumption::find_records(RunOptions& options, Ranks* ranks) {
+  if (!options.keeps_records()) return;
+  // Only the first rank need see the file.
+  const auto has_records = [&] {
+    const std::optional<SavedSpool> saved = saved_spool();
+    const bool has = !saved || (ranks != nullptr && !ranks->is_first()) || saved->is_intact();
+    return ranks != nullptr ? ranks->least(int{has}) != 0 : has;
+  };
+  if (!needs_replay_ && !has_records()) {
+    options.replays = needs_replay_ = lacks_records_ = true;
+    find_replayed_part(model_);
+    if (ranks != nullptr && ranks->least(int{replayed_part_.has_value()}) == 0) replayed_part_.reset();
+  }
+  if (needs_replay_ && !has_records()) replayed_part_.reset();
+}
+
+std::optional<SavedSpool> Resumption::saved_spool() const {
+  if (needs_replay_ && !replayed_part_) return std::nullopt;
+  return SavedSpool{spool_path(path_), spool_mark_in((needs_replay_ ? (*replayed_part_)->heading : heading_).tallies)};
+}
+
 void Resumption::load(Simulation& simulation) {
   const std::optional<Failure>& error = simulation.setup_error();
   if (error) refuse_checkpoint(path_, "set-up now fails, where it did not before:\n" + error->message);
@@ -92,6 +115,8 @@ void Resumption::load(Simulation& simulation) {
   for (const auto& [path, file] : heading_.inputs) saved_inputs.insert(path);
   later_changes_.recall_inputs(std::move(saved_inputs));
   announce(simulation.model());
+  if (!needs_replay_ && !simulation.options().keeps_records() && spool_mark_in(heading_.tallies).size != 0)
+    tell(model_, "note: the saved run kept records, and this one does not; give --records again to go on with them");
 }
 
 void Resumption::load_state(Simulation& simulation, const Checkpoint& checkpoint) const {
@@ -105,6 +130,7 @@ void Resumption::load_state(Simulation& simulation, const Checkpoint& checkpoint
   Worker& first = simulation.team()[0];
   first.end().stop_at(end_of(saved.stop_time));
   if (!simulation.is_first_rank()) return;
+  if (RecordSpool* spool = simulation.output().spool()) spool->go_on();
   first.context().tally().executed = saved.events;
   first.context().tally().dropped = saved.dropped;
   first.context().tally().last_activity = saved.last_activity;
@@ -119,9 +145,9 @@ void Resumption::announce(const Model& model) const {
   }
   if (!needs_replay_) return;
   const std::string start = replayed_part_ ? "from time " + number_text((*replayed_part_)->heading.time) + " " : "";
-  tell(model, "note: '" + path_ +
-                  "' was saved with another version of simc or its library; replaying the run silently " + start +
-                  "up to time " + number_text(heading_.time));
+  const std::string reason = lacks_records_ ? "the records up to '" + path_ + "' are not in '" + spool_path(path_) + "'"
+                                            : "'" + path_ + "' was saved with another version of simc or its library";
+  tell(model, "note: " + reason + "; replaying the run silently " + start + "up to time " + number_text(heading_.time));
 }
 
 void Resumption::save_replay(Simulation& simulation, double time, const EventKey& stop) {

@@ -5,6 +5,7 @@
 
 #include <optional>
 
+#include "runtime/io/record_spool.h"
 #include "runtime/long_runs/checkpoint_file.h"
 #include "runtime/long_runs/later_changes.h"
 #include "runtime/simulation/simulation.h"
@@ -19,6 +20,12 @@ class Resumption {
 
   // Of all that it has read.
   std::uint64_t checksum() const { return file_->checksum + (replayed_part_ ? (*replayed_part_)->checksum : 0); }
+
+  // Next, on every rank. If the run keeps records and those up to the checkpoint are not to be had, it is replayed.
+  void find_records(RunOptions& options, Ranks* ranks);
+
+  // The record notes that lead up to the state that load() loads, if any.
+  std::optional<SavedSpool> saved_spool() const;
 
   bool needs_replay() const { return needs_replay_; }
   double time() const { return heading_.time; }
@@ -42,10 +49,12 @@ class Resumption {
   void announce(const Model& model) const;
   void judge_replay(Simulation& simulation, std::optional<double> early_end) const;
 
+  const Model& model_;
   std::string path_;
   MappedCheckpoint file_;
   const Heading& heading_;
   bool needs_replay_;
+  bool lacks_records_ = false;  // and that is the only reason for the replay
   std::optional<MappedCheckpoint> replayed_part_;
   LaterChanges later_changes_;
   bool has_been_copied_ = false;

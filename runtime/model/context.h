@@ -226,6 +226,9 @@ class Context {
     write_observation(name.text(), name.size(), value, site);
   }
 
+  // Whether --records or --replay is given.
+  bool keeps_records() const { return keeps_records_; }
+
   // For the 'trace' statement.
   bool traces(const TraceSetting& setting, int level) const { return level <= trace_level_ && level <= setting.level; }
   virtual void trace_line(const String& line) = 0;
@@ -344,6 +347,7 @@ class Context {
   bool careful_ = false;        // whether every send goes through check_send()
   bool watches_takes_ = false;  // whether a message that leaves a buffer may have to be kept or counted
   bool ahead_ = false;
+  bool keeps_records_ = false;
   unsigned char trace_level_ = 0;  // the highest that 'trace' statements may ask for
   unsigned long seed_ = 0;
   const Roster* directory_ = nullptr;  // by type; all of them under 0

@@ -10,6 +10,7 @@
 #include "runtime/model/figure.h"
 #include "runtime/model/files.h"
 #include "runtime/model/outlook.h"
+#include "runtime/model/records.h"
 #include "runtime/model/sorting.h"
 #include "runtime/model/string_shortcuts.h"
 #include "runtime/model/vector.h"

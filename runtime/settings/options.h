@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/model/context.h"
 #include "runtime/placement/placement.h"
 #include "runtime/protocols/engine_options.h"
 #include "runtime/settings/trace_options.h"
@@ -33,6 +34,9 @@ struct RunOptions {
   std::string report_file;
   std::string placement_output;
   std::string results_file;
+  std::string records_path;
+  std::string replay_file;
+  std::optional<Interval> replay_times;
   std::string resume_file;
   std::string checkpoint_file;
   bool replays = false;            // the checkpoint that is resumed is from another build
@@ -48,14 +52,17 @@ struct RunOptions {
   bool shows_counts() const { return !stats_file.empty() || !report_file.empty(); }
   bool has_checkpoints() const { return !checkpoint_file.empty(); }
   bool goes_on_after_pauses() const { return has_checkpoints() || replays; }
+  bool keeps_records() const { return !records_path.empty() || (!replay_file.empty() && run_number <= 1); }
   bool keeps_results() const {
-    return run_number != 0 || !results_file.empty() || !report_file.empty() || goes_on_after_pauses();
+    return run_number != 0 || !records_path.empty() || !results_file.empty() || !report_file.empty() ||
+           goes_on_after_pauses();
   }
 
-  // The files that the run writes about itself when it ends. Some may be empty. In an experiment, the report is not
+  // The files that the run writes about itself when it ends. Some may be empty. In an experiment, the pages are not
   // the run's.
   std::vector<std::string> summary_files() const {
-    return {stats_file, placement_output, results_file, run_number == 0 ? report_file : ""};
+    return {stats_file, placement_output, results_file, run_number == 0 ? report_file : "",
+            run_number == 0 ? replay_file : ""};
   }
 
   // Those and the trace.

@@ -44,7 +44,8 @@ void Simulation::add_worker() {
   const int index = (ranks() != nullptr ? ranks()->own() * options_.threads : 0) + team_.size();
   Worker& worker = *team_.workers.emplace_back(std::make_unique<Worker>(world_, index));
   worker.use({.events = Tracer::is_needed(options_) ? &tracers_.emplace_back(worker, options_) : nullptr,
-              .charts = !options_.report_file.empty() ? &chart_notes_.emplace_back(worker) : nullptr});
+              .charts = !options_.report_file.empty() ? &chart_notes_.emplace_back(worker) : nullptr,
+              .keeps_records = options_.keeps_records()});
   world_.output.set_worker_count(team_.size());
 }
 

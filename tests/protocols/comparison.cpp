@@ -14,6 +14,7 @@ namespace test {
 namespace {
 
 const Words traced{"--trace", "trace.txt"};
+const Words recorded{"--records", "records/"};
 
 // The totals come before the workers' figures of the same names.
 std::map<std::string, std::string> figures_in(const std::string& stats) {
@@ -53,7 +54,7 @@ std::optional<Difference> ModelComparison::find_difference(int rounds, const std
        {Words{}, params({"faulty=true"}),
         Words{"--seed", "2", "--warm-up", pick({"0", "3", "20.5"})} +
             params({"groups=" + pick({"1", "2", "7"}), "load=" + pick({"1", "2"})}) + cut_short[random_.bits() % 4]}) {
-    const Results expected = run("./model", {{}, scenario + traced});
+    const Results expected = run("./model", {{}, scenario + traced + recorded});
     if (expected.at("status") != "0" && expected.at("status") != "3")
       return Difference{"the sequential run failed\n" + expected.at("errors"), usual_build_, {{}, scenario}};
     ++totals_[expected.at("status") == "0" ? "runs to the end" : "runs to an error"];
@@ -69,11 +70,15 @@ std::optional<Difference> ModelComparison::find_difference(int rounds, const std
                            scenario + parallel_options(pick(rank_protocols()), {"1", "1", "2"})});
       }
     }
+    for (std::size_t index = 1; index < layouts.size(); index += 3)
+      layouts[index].options = layouts[index].options + recorded;
+    layouts.push_back({{}, scenario + recorded});
     for (const Model::Layout& layout : layouts) {
       if (auto difference = compare("./model", layout, expected)) return difference;
     }
     for (int round = 0; round < rounds; ++round) {
-      if (auto difference = compare_broken(scenario, expected)) return difference;
+      if (auto difference = compare_broken(round % 2 == 0 ? scenario + recorded : scenario, expected))
+        return difference;
     }
     if (other_compiler.empty()) continue;
     for (const Words& options :
@@ -125,6 +130,7 @@ std::optional<Difference> ModelComparison::compare_broken(const Words& scenario,
   Model::Layout resuming = any_layout();
   std::erase_if(resuming.options, [](const std::string& word) { return word == traced[0] || word == traced[1]; });
   resuming.options = resuming.options + Words{"--resume", "saved"};
+  if (std::ranges::count(scenario, recorded[0]) != 0) resuming.options = resuming.options + recorded;
   Results found = run("./model", resuming);
   found["output"] = joined_output({.out = expected.at("output")}, {.out = found["output"], .err = found["errors"]});
   found["errors"].erase(0, found["errors"].find('\n') + 1);
@@ -164,6 +170,9 @@ ModelComparison::Results ModelComparison::run(const std::string& program, const 
   const Outcome outcome = folder_.execute(layout.launcher + Words{program, "--stats", "stats.json"} + layout.options);
   Results results{{"status", std::to_string(outcome.status)}, {"output", outcome.out}, {"errors", outcome.err}};
   if (std::ranges::count(layout.options, traced[0]) != 0) results["trace"] = take_file("trace.txt");
+  if (std::ranges::count(layout.options, recorded[0]) != 0) {
+    results["records"] = folder_.execute({"sh", "-c", "cat records/*; rm -r records"}).out;
+  }
   take_text_files(results);
   std::map<std::string, std::string> figures = figures_in(take_file("stats.json"));
   for (const auto& [name, value] : figures) totals_[name] += std::strtod(value.c_str(), nullptr);
