@@ -127,7 +127,12 @@ void RunReader::read_change(RecordNote kind, RecordNoteReader& note) {
   if (kind == RecordNote::step) {
     const EntityId client = note.count();
     const long amount = note.integer();
-    return visits_.add_step(part, time, step, {client, static_cast<TypeId>(note.count())}, amount);
+    const auto type = static_cast<TypeId>(note.count());
+    if (step != VisitStep::takes_from && step != VisitStep::puts_into)
+      return visits_.add_step(part, time, step, {client, type}, amount);
+    if (client == 0 || part_numbers_.contains(client)) return;
+    for (RecordListener* listener : listeners_) listener->add_hidden_store(part, client, step == VisitStep::takes_from);
+    return;
   }
   const PartClient item{static_cast<EntityId>(note.integer()), 0, true, note.real()};
   const double arrived = note.real();

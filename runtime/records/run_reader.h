@@ -43,6 +43,7 @@ class RecordListener {
   virtual void add_level(std::size_t part, std::size_t level, double time, double value) = 0;
   virtual void add_visit(const PartVisit& visit) = 0;  // when it ends, or the run does
   virtual void add_arrival(double /*time*/) {}
+  virtual void add_hidden_store(std::size_t /*station*/, EntityId /*store*/, bool /*is_input*/) {}  // it has no title
   virtual void add_table(const ModelTable& /*table*/) {}
   virtual void add_row(const ModelTable& /*table*/, double /*time*/, const PartClient& /*entity*/,
                        std::span<const RecordCell> /*cells*/) {}

@@ -29,6 +29,8 @@ enum class VisitStep : unsigned char {
   inherits,
   declines,
   only_looked,
+  takes_from,
+  puts_into,
   is_served,
   is_preempted,
   gives_up,

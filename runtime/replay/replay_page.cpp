@@ -65,6 +65,10 @@ void ReplayPage::add_level(std::size_t part, std::size_t level, double time, dou
 
 void ReplayPage::add_arrival(double time) { count(arrivals_, most_arrivals, time); }
 
+void ReplayPage::add_hidden_store(std::size_t station, EntityId store, bool is_input) {
+  parts_[station].stores_json += (is_input ? R"(,"input":)" : R"(,"output":)") + json_text(std::to_string(store));
+}
+
 void ReplayPage::add_visit(const PartVisit& visit) {
   if (visit.left > reached_) reached_ = visit.left;
   if (visit.arrived <= times_.to && !(visit.left < times_.from)) visits_.push_back(visit);
@@ -82,7 +86,7 @@ std::string ReplayPage::note() const {
 std::string ReplayPage::parts_json() const {
   constexpr std::array kinds{"pool", "store", "server", "station"};
   std::string list;
-  for (const auto& [part, curves] : parts_) {
+  for (const auto& [part, curves, stores_json] : parts_) {
     std::string levels;
     for (std::size_t level = 0; level < curves.size(); ++level) {
       if (curves[level].times.empty()) continue;
@@ -92,8 +96,8 @@ std::string ReplayPage::parts_json() const {
     }
     add_to_list(list, R"({"title":)" + json_text(part.title) + R"(,"kind":")" +
                           kinds.at(static_cast<std::size_t>(part.kind)) + R"(","capacity":)" +
-                          (std::isfinite(part.capacity) ? exact_text(part.capacity) : "null") + R"(,"levels":{)" +
-                          levels + "}}");
+                          (std::isfinite(part.capacity) ? exact_text(part.capacity) : "null") + stores_json +
+                          R"(,"levels":{)" + levels + "}}");
   }
   return "[" + list + "]";
 }

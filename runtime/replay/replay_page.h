@@ -23,6 +23,7 @@ class ReplayPage final : public RecordListener {
   void add_part(const RecordedPart& part) override;
   void add_level(std::size_t part, std::size_t level, double time, double value) override;
   void add_arrival(double time) override;
+  void add_hidden_store(std::size_t station, EntityId store, bool is_input) override;
   void add_visit(const PartVisit& visit) override;
 
   // Why it shows less than was asked for. It may be empty.
@@ -38,6 +39,7 @@ class ReplayPage final : public RecordListener {
   struct ShownPart {
     RecordedPart part;
     std::vector<Curve> curves;
+    std::string stores_json;
   };
 
   void count(std::size_t& counter, std::size_t most, double time);

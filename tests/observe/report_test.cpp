@@ -1,34 +1,14 @@
-#include <unistd.h>
-
 #include <catch2/catch.hpp>
 #include <utility>
 
 #include "runtime/observe/charts.h"
 #include "runtime/report/plot.h"
-#include "tests/support/model.h"
+#include "tests/support/browser.h"
 
 namespace test {
 namespace {
 
 using Catch::Contains;
-
-// The page as a browser has understood it.
-std::string rendered(const Folder& folder, const std::string& page) {
-  Words command{"chromium",
-                "--headless",
-                "--disable-gpu",
-                "--disable-quic",
-                "--no-first-run",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--disable-sync",
-                "--user-data-dir=" + (folder.path() / "browser").string()};
-  if (geteuid() == 0) command.emplace_back("--no-sandbox");
-  const Outcome outcome = folder.execute(command + Words{"--dump-dom", "file://" + (folder.path() / page).string()});
-  INFO(outcome.err);
-  REQUIRE(outcome.status == 0);
-  return outcome.out;
-}
 
 long occurrences(const std::string& text, const std::string& part) {
   long count = 0;

@@ -60,9 +60,10 @@ class Crowd {
     const { run } = this;
     for (let visit = this.arrivals; visit < scene.arrivals && this.leaving.length < MOST_PASSING; visit++) {
       const card = this.cardOf(visit);
-      if (!card || run.left[visit] > scene.time || spots.has(visit) || run.outcome[visit] === "went elsewhere") continue;
-      const start = run.outcome[visit] === "got" ? card.centreOfBay() : UNSERVED.has(run.outcome[visit]) ? card.entrance() : this.origin(visit);
-      this.sendOff(visit, this.addDot(visit, start));
+      const outcome = run.outcome[visit];
+      if (!card || run.left[visit] > scene.time || spots.has(visit) || outcome === "went elsewhere") continue;
+      const start = UNSERVED.has(outcome) ? card.placeInLine(0) : this.origin(visit);
+      this.sendOff(visit, this.addDot(visit, outcome === "got" ? card.centreOfBay() : start));
     }
   }
 

@@ -16,6 +16,10 @@ function setAttribute(element, name, value) {
   if (element.getAttribute(name) !== String(value)) element.setAttribute(name, value);
 }
 
+const LEVEL_COLOURS = {
+  queue: "waiting", starved: "waiting", stock: "stock", items: "stock", units: "travelling", down: "unserved",
+  blocked: "unserved",
+};
 const LANE = { x: 12, y: 34, width: 136, height: 62 };
 const BAY = { x: 158, y: 34, width: 96, height: 62 };
 
@@ -36,7 +40,8 @@ class Card {
     const letters = [...this.part.title];
     const shown = letters.length > 28 ? letters.slice(0, 27).join("") + "\u2026" : this.part.title;
     addShape(addShape(this.group, "text", { class: "title", x: 12, y: 23 }, shown), "title", {}, this.part.title);
-    addShape(this.group, "rect", { class: "lane", rx: 6, ...LANE });
+    if (this.part.kind !== "station") addShape(this.group, "rect", { class: "lane", rx: 6, ...LANE });
+    else this.state = addShape(this.group, "text", { x: LANE.x, y: LANE.y + LANE.height / 2 + 6 });
     this.lineLabel = addShape(this.group, "text", { class: "line-label", x: 12, y: 114 });
     this.bayLabel = addShape(this.group, "text", { class: "end", x: CARD.width - 12, y: 114 });
     this.line = gridFor(LANE, this.part.levels.queue?.most ?? 0, [20, 15, 12]);
@@ -78,7 +83,8 @@ class Card {
     const { size, rows } = this.line;
     const column = Math.floor(place / rows);
     const row = column % 2 === 0 ? place % rows : rows - 1 - (place % rows);
-    return this.onFloor(LANE.x + LANE.width - (column + 0.5) * size - 1, LANE.y + LANE.height / 2 + (row - (rows - 1) / 2) * size);
+    const y = LANE.y + LANE.height / 2 + (row - (rows - 1) / 2) * size;
+    return this.onFloor(LANE.x + LANE.width - (column + 0.5) * size - 1, y);
   }
 
   // Whoever has a seat keeps it.
@@ -103,8 +109,14 @@ class Card {
       const state = seat.visit !== NONE ? "taken" : spare-- > 0 ? "free" : down-- > 0 ? "down" : "off";
       setAttribute(seat.shape, "class", `seat ${state}`);
     }
-    if (this.part.kind !== "station") return `${inUse} of ${units} in use`;
-    return levels.blocked?.at(time) ? "blocked" : levels.starved?.at(time) ? "starved" : "working";
+    return this.part.kind === "station" ? `loads of ${units}` : `${inUse} of ${units} in use`;
+  }
+
+  // A station has no line of its own.
+  showState(time) {
+    const state = ["blocked", "starved"].find((name) => this.part.levels[name]?.at(time)) ?? "working";
+    setText(this.state, state);
+    setAttribute(this.state, "class", `state ${LEVEL_COLOURS[state] ?? "served"}`);
   }
 
   showTank(time) {
@@ -112,20 +124,23 @@ class Card {
     const height = (BAY.height * amount) / ((this.part.capacity ?? this.stock?.most) || 1);
     setAttribute(this.fill, "y", BAY.y + BAY.height - height);
     setAttribute(this.fill, "height", height);
-    return shortNumber(amount) + (this.part.capacity === null ? "" : ` of ${shortNumber(this.part.capacity)}`) + " held";
+    const room = this.part.capacity === null ? "" : ` of ${shortNumber(this.part.capacity)}`;
+    return `${shortNumber(amount)}${room} held`;
   }
 
   // Returns where each visit that there is room for belongs.
   show(run, { waiting, served }, time) {
     this.assignSeats(run, served);
     setText(this.bayLabel, this.part.kind === "store" ? this.showTank(time) : this.showSeats(time));
-    setText(this.lineLabel, `${waiting.length} waiting`);
+    if (this.state) this.showState(time);
+    else setText(this.lineLabel, `${waiting.length} waiting`);
     const spots = new Map();
     waiting.slice(0, this.line.room).forEach((visit, place) => {
       spots.set(visit, { ...this.placeInLine(place), radius: this.line.size * 0.36, state: "waiting" });
     });
     for (const { visit, x, y } of this.seats) {
-      if (visit !== NONE && !spots.has(visit)) spots.set(visit, { x, y, radius: this.bay.size * 0.28, state: "served" });
+      if (visit === NONE || spots.has(visit)) continue;
+      spots.set(visit, { x, y, radius: this.bay.size * 0.28, state: "served" });
     }
     return spots;
   }
@@ -135,16 +150,17 @@ class Card {
 function drawFloor(floor, layout) {
   floor.setAttribute("viewBox", `0 0 ${layout.width} ${layout.height}`);
   floor.style.maxWidth = `${layout.width * 1.3}px`;
-  const arrow = { id: "arrow", refX: 9, refY: 6, markerWidth: 12, markerHeight: 12, orient: "auto" };
+  const arrow = { id: "arrow", refX: 11, refY: 6, markerWidth: 12, markerHeight: 12, orient: "auto" };
   addShape(addShape(floor, "marker", { ...arrow, markerUnits: "userSpaceOnUse" }), "path", { d: "M0,0 12,6 0,12z" });
   for (const { curve, count } of layout.routes) {
     const [start, ...rest] = curve.map(({ x, y }) => `${x},${y}`);
-    const width = 1 + (2.5 * count) / layout.routes[0].count;
-    addShape(floor, "path", { class: "route", d: `M${start}C${rest.join(" ")}`, "stroke-width": width, "marker-end": "url(#arrow)" });
+    const width = 1 + (2.5 * count) / (layout.routes[0].count || 1);
+    addShape(floor, "path", { class: "route", d: `M${start}C${rest.join(" ")}`, "stroke-width": width });
   }
-  for (const { curve, count } of layout.routes) {
+  const cards = new Map(layout.nodes.map((node) => [node.part.number, new Card(floor, node)]));
+  for (const { curve, count } of layout.routes.filter((route) => route.count > 0)) {
     const { x, y } = pointOn(curve, 0.5);
     addShape(floor, "text", { class: "traffic", x: x - 3, y: y - 7 }, count.toLocaleString("en"));
   }
-  return new Map(layout.nodes.map((node) => [node.part.number, new Card(floor, node)]));
+  return cards;
 }

@@ -9,13 +9,19 @@ const MOST_PARTS = 60;
 function findRoutes(run, nodes) {
   const byPart = new Map(nodes.map((node) => [node.part.number, node]));
   const routes = new Map();
-  for (let visit = 0; visit < run.count; visit++) {
-    const from = byPart.get(run.part[visit]);
-    const to = byPart.get(run.part[run.next[visit]]);
-    if (!from || !to || from === to) continue;
+  const add = (from, to, count, firstVisit) => {
+    if (!from || !to || from === to) return;
     const key = from.part.number * run.parts.length + to.part.number;
-    if (!routes.has(key)) routes.set(key, { from, to, count: 0, firstVisit: visit });
-    routes.get(key).count++;
+    if (!routes.has(key)) routes.set(key, { from, to, count: 0, firstVisit });
+    routes.get(key).count += count;
+  };
+  for (let visit = 0; visit < run.count; visit++) {
+    if (run.outcome[visit] === "went elsewhere") continue;
+    add(byPart.get(run.part[run.previous[visit]]), byPart.get(run.part[visit]), 1, visit);
+  }
+  // A store with no title tells nothing of what passes through it, so these have no count.
+  for (const from of nodes) {
+    for (const to of nodes) if (from.part.output && from.part.output === to.part.input) add(from, to, 0, 0);
   }
   return [...routes.values()].sort((a, b) => b.count - a.count).slice(0, 3 * nodes.length);
 }
@@ -29,7 +35,7 @@ function comesFrom(node, source, seen = new Set()) {
 
 // A cycle is broken where it was first closed, which is where its clients begin again.
 function assignColumns(nodes, routes) {
-  const isMain = (route) => route.count * 4 >= route.from.part.visits;
+  const isMain = (route) => route.count === 0 || route.count * 4 >= route.from.part.visits;
   for (const route of [...routes].sort((a, b) => isMain(b) - isMain(a) || a.firstVisit - b.firstVisit)) {
     if (!comesFrom(route.from, route.to)) route.to.sources.push(route.from);
   }

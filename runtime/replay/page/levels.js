@@ -1,7 +1,5 @@
 // The levels of each part over time, and all the queues together above the slider.
 
-const LEVEL_COLOURS = { queue: "waiting", starved: "waiting", stock: "stock", items: "stock", units: "travelling",
-  down: "unserved", blocked: "unserved" };
 const PLOT = { left: 40, right: 6, top: 8, bottom: 18 };
 
 function colourOf(name) {
@@ -28,7 +26,7 @@ function meansOf(level, from, to, count) {
     for (let time = from + at * stretch; ; next++) {
       const until = Math.min(level.times[next] ?? Infinity, end);
       means[at] += ((level.values[next - 1] ?? 0) * (until - time)) / stretch;
-      if (until === end) break;
+      if (!(until < end)) break;
       time = until;
     }
   }
@@ -80,7 +78,11 @@ class Chart {
     const frame = addElement(figure, "div", "chart");
     this.canvas = addElement(frame, "canvas");
     this.cursor = addElement(frame, "div", "cursor");
-    this.canvas.onclick = (click) => seek(this.from + ((click.offsetX - PLOT.left) / this.across) * (this.to - this.from));
+    this.canvas.onclick = (click) => seek(this.timeAt(click.offsetX));
+  }
+
+  timeAt(x) {
+    return this.from + ((x - PLOT.left) / this.across) * (this.to - this.from);
   }
 
   xOf(time) {

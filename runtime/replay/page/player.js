@@ -15,7 +15,7 @@ class Player {
     this.isPlaying = false;
     this.lastFrame = null;  // while none is asked for
     this.crowd = new Crowd(byId("floor"), run, drawFloor(byId("floor"), layout), layout.routes);
-    this.charts = layout.nodes.map((node) => new Chart(byId("levels"), node.part, (time) => this.seek(time)));
+    this.charts = layout.nodes.map(({ part }) => new Chart(byId("levels"), part, (time) => this.seek(time)));
     this.offerSpeeds();
     this.listen();
     this.redraw();
@@ -112,9 +112,9 @@ function start(data) {
   document.title = `${data.title}: replay`;
   byId("title").textContent = data.title;
   byId("subtitle").textContent = `${data.subtitle}, ${run.count.toLocaleString("en")} visits`;
-  const notes = [data.note, run.parts.length > MOST_PARTS && `these are the ${MOST_PARTS} busiest of ${run.parts.length} parts`];
-  byId("note").textContent = notes.filter(Boolean).map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`).join(" ");
-  byId("note").hidden = !notes.some(Boolean);
+  const notes = data.note ? [`${data.note[0].toUpperCase()}${data.note.slice(1)}.`] : [];
+  if (run.parts.length > MOST_PARTS) notes.push(`These are the ${MOST_PARTS} busiest of ${run.parts.length} parts.`);
+  Object.assign(byId("note"), { textContent: notes.join(" "), hidden: notes.length === 0 });
   if (run.parts.length > 0) return new Player(run, layOut(run));
   for (const id of ["controls", "floor", "key"]) byId(id).remove();
   return null;

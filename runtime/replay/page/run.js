@@ -66,14 +66,28 @@ class Run {
     this.next = new Int32Array(this.count).fill(NONE);
     const latest = new Int32Array(this.names.length).fill(NONE);
     for (let visit = 0; visit < this.count; visit++) {
-      const before = latest[this.client[visit]];
-      // What is put in a store goes on from there without the one who brought it.
-      const startsAfresh = before === NONE || (this.outcome[before] === "put" && this.outcome[visit] === "got");
-      if (!startsAfresh) this.previous[visit] = before;
-      if (this.outcome[visit] === "went elsewhere") continue;
-      if (!startsAfresh) this.next[before] = visit;
+      const last = latest[this.client[visit]];
+      const before = (this.previous[visit] = last === NONE ? NONE : this.sourceOf(visit, last));
+      // A station's load stays in it, whatever pool the station uses meanwhile.
+      const isAside = this.kindOf(before) === "station" && this.kindOf(visit) === "pool";
+      if (isAside || this.outcome[visit] === "went elsewhere") continue;
+      if (before !== NONE) this.next[before] = visit;
       latest[this.client[visit]] = visit;
     }
+  }
+
+  kindOf(visit) {
+    return this.parts[this.part[visit]]?.kind;
+  }
+
+  // The visit that it comes from, given its client's last.
+  sourceOf(visit, last) {
+    const waitsInBoth = Math.min(this.started[last], this.left[last]) > this.arrived[visit];
+    if (waitsInBoth && this.kindOf(last) === "pool") return this.previous[last];
+    // What is put in a store goes on from there without the one who brought it.
+    const fetches = this.outcome[visit] === "got" || this.kindOf(visit) === "station";
+    const hasDelivered = this.outcome[last] === "put" || this.kindOf(last) === "station";
+    return fetches && hasDelivered ? NONE : last;
   }
 
   // When its client has left, and has got to the next part.
