@@ -7,6 +7,7 @@
 #include "runtime/experiments/interruption.h"
 #include "runtime/experiments/rounds.h"
 #include "runtime/experiments/run_spools.h"
+#include "support/digest.h"
 
 namespace sim {
 namespace {
@@ -58,6 +59,14 @@ int run_on_ranks(const std::vector<Run>& runs, Ranks& ranks, Crew& crew, Collect
   return signal;
 }
 
+// Each rank has read the file on its own machine.
+void agree_on_scenarios(const Plan& plan, Ranks& ranks) {
+  Parcel parcel;
+  for (const Scenario& scenario : plan.scenarios()) write_values(parcel, scenario.values);
+  const auto [least, most] = ranks.range_of(digest_of(as_text(parcel.bytes)));
+  if (least != most) throw UsageError("the file of --scenarios is not the same on every rank");
+}
+
 void dismiss_others(Ranks* ranks) {
   for (int rank = 1; ranks != nullptr && rank < ranks->count(); ++rank) ranks->send(rank, {});
 }
@@ -86,6 +95,7 @@ ExitStatus lead(const Plan& plan, Ranks* ranks, Collector& collector) {
 ExitStatus run_experiment(const Plan& plan, Ranks* ranks) {
   // If whoever started this program ignores the signal, the children's statuses would be thrown away.
   std::signal(SIGCHLD, SIG_DFL);
+  if (ranks != nullptr) agree_on_scenarios(plan, *ranks);
   catch_interruptions();
   prepare_run_spools(plan.options(), ranks);
   if (ranks != nullptr && !ranks->is_first()) return help_first_rank(plan, *ranks);

@@ -7,7 +7,7 @@
 
 namespace sim {
 
-// Called by all ranks. 'ranks' is null for the only process. Throws UsageError, on the first rank.
+// Called by all ranks. 'ranks' is null for the only process. Throws UsageError.
 ExitStatus run_experiment(const Plan& plan, Ranks* ranks);
 
 }  // namespace sim

@@ -142,7 +142,7 @@ std::vector<std::size_t> drawn_results(const std::vector<ResultSummary>& results
   for (std::size_t index = 0; index < results.size(); ++index) {
     if (is_worth_drawing(results, pools, index)) drawn.push_back(index);
   }
-  std::ranges::stable_partition(drawn, [&](std::size_t index) { return !pools.has(index); });
+  std::stable_partition(drawn.begin(), drawn.end(), [&](std::size_t index) { return !pools.has(index); });
   drawn.resize(std::min(drawn.size(), most_results_drawn));
   return drawn;
 }
@@ -234,6 +234,7 @@ std::string advice_html(const Plan& plan, const std::vector<RunRecord>& records)
     if (!record.levels.empty()) by_point[record.point].push_back(&record);
   }
   std::vector<RunsAtPoint> points;
+  points.reserve(by_point.size());
   for (const auto& [point, runs] : by_point) points.push_back({plan.name_of(point), runs});
   return warm_up_html(points, plan.options().warm_up.value_or(0));
 }
@@ -259,9 +260,7 @@ std::string tiles_html(const Plan& plan, const std::vector<RunRecord>& records, 
 
 std::string experiment_report(const Plan& plan, const std::vector<RunRecord>& records,
                               const std::vector<ResultSummary>& results, std::size_t planned) {
-  std::vector<std::string> names;
-  for (const ResultSummary& result : results) names.push_back(result.name);
-  const PoolTable pools(names);
+  const PoolTable pools(names_of(results));
   std::string body = tiles_html(plan, records, planned) + differences_html(plan, results, pools);
   body +=
       html::section(plan.replications() > 1 ? "Means with 95% intervals" : "Curves", curves_html(plan, results, pools));

@@ -67,9 +67,7 @@ void ReplicationRounds::take_values(const std::vector<RunRecord>& records) {
     const std::string& name = precisions[index].result;
     const auto column = std::ranges::find(columns, name, &ResultColumn::name);
     if (column == columns.end() && is_first_round && std::ranges::count(latest, false, &RunRecord::has_failed) != 0) {
-      std::vector<std::string> names;
-      for (const ResultColumn& other : columns) names.push_back(other.name);
-      mistake_ = "--precision names '" + name + "', which no run has reported" + suggestion(names, name);
+      mistake_ = "--precision names '" + name + "', which no run has reported" + suggestion(names_of(columns), name);
     }
     for (std::size_t run = 0; run < latest.size(); ++run) {
       const NamedValue* value = column != columns.end() ? column->at(run) : nullptr;

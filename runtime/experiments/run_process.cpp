@@ -70,10 +70,11 @@ RunProcess::RunProcess(const Plan& plan) : plan_(plan) {
   start(its_ends);
 }
 
-// It holds nothing that is still wanted.
+// One that is idle ends by itself once there are no more orders.
 RunProcess::~RunProcess() {
   if (has_ended()) return;
-  kill();
+  if (is_busy_) kill();
+  for (Descriptor& end : ends_) end.reset();
   while (waitpid(id_, nullptr, 0) < 0 && errno == EINTR) continue;
 }
 

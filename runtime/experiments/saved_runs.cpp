@@ -43,6 +43,12 @@ std::optional<Fields> next_block(Fields& file) {
   return std::nullopt;
 }
 
+bool holds_other_data(const std::string& path) {
+  std::error_code is_missing;
+  const bool is_empty = std::filesystem::is_empty(path, is_missing) && !std::filesystem::is_directory(path);
+  return !is_missing && !is_empty && !is_saved_experiment(path);
+}
+
 }  // namespace
 
 bool is_saved_experiment(const std::string& path) {
@@ -57,6 +63,8 @@ SavedRuns::SavedRuns(const Plan& plan) : plan_(plan) {
   const std::string& path = options.has_checkpoints() ? options.checkpoint_file : options.resume_file;
   if (!path.empty() && !holds_its_own_bytes(path))
     throw UsageError("an experiment saves its runs in an ordinary file, which '" + path + "' is not");
+  if (!path.empty() && holds_other_data(path))
+    throw UsageError("cannot save the runs to '" + path + "': that file exists, and is not an experiment's checkpoint");
   if (!path.empty()) begin_saving(path);
 }
 
@@ -100,6 +108,7 @@ std::optional<RunRecord> SavedRuns::claim(const Run& run) {
 }
 
 void SavedRuns::begin_saving(const std::string& path) {
+  if (holds_other_data(path)) return;
   path_ = path;
   const std::string target = resolved_path(path);
   const std::string partial = target + ".partial";

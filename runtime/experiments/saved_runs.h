@@ -24,7 +24,7 @@ class SavedRuns {
   // Gives each at most once. Throws UsageError if the run of that number was another.
   std::optional<RunRecord> claim(const Run& run);
 
-  // Replaces the file, with the runs of --resume in it.
+  // Replaces the file, with the runs of --resume in it. Does nothing if the file is of another kind.
   void begin_saving(const std::string& path);
   void add(const Run& run, const RunRecord& record);
 

@@ -80,8 +80,7 @@ std::vector<ResultSummary> summarize(const Plan& plan, const std::vector<RunReco
 
 std::vector<std::string> keep_shown(std::vector<ResultSummary>& results, const std::vector<std::string>& patterns) {
   if (patterns.empty() || results.empty()) return {};
-  std::vector<std::string> names;
-  for (const ResultSummary& result : results) names.push_back(result.name);
+  const std::vector<std::string> names = names_of(results);
   std::set<std::string> shown;
   std::vector<std::string> complaints;
   for (const std::string& pattern : patterns) {

@@ -93,7 +93,8 @@ void RecordSpool::take_over(const SavedSpool& saved) {
 
 void RecordSpool::drop_name() { unlink(path_.c_str()); }
 
-void RecordSpool::write(std::string_view bytes) {
+// Inlined where the bytes are a short constant, it draws a false warning from GCC 12.
+[[gnu::noinline]] void RecordSpool::write(std::string_view bytes) {
   digest_.add(bytes);
   while (!bytes.empty()) {
     const ssize_t count = pwrite(file_, bytes.data(), bytes.size(), static_cast<off_t>(size_));

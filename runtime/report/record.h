@@ -17,6 +17,14 @@ struct LevelCurve {
   std::vector<double> means;
 };
 
+template <class Named>
+std::vector<std::string> names_of(const std::vector<Named>& all) {
+  std::vector<std::string> names;
+  names.reserve(all.size());
+  for (const Named& one : all) names.push_back(one.name);
+  return names;
+}
+
 struct RunRecord {
   std::uint64_t seed = 0;
   bool has_failed = false;

@@ -37,8 +37,7 @@ std::string values_tables(const char* heading, const std::vector<NamedValue>& va
 }
 
 std::string results_html(const RunRecord& record) {
-  std::vector<std::string> names;
-  for (const NamedValue& result : record.results) names.push_back(result.name);
+  const std::vector<std::string> names = names_of(record.results);
   const PoolTable pools(names);
   std::vector<NamedValue> others;
   for (std::size_t index = 0; index < names.size(); ++index) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "runtime/model/arithmetic.h"
 #include "runtime/report/html.h"
 #include "runtime/report/plot.h"
 
@@ -35,7 +36,7 @@ std::size_t marginal_standard_error_cut(const std::vector<double>& batches) {
   const auto [least, most] = std::ranges::minmax(batches);
   const double rounding = std::pow(1e-9 * std::max(std::fabs(least), std::fabs(most)), 2);
   std::size_t best = 0;
-  double best_error = INFINITY;
+  double best_error = infinity;
   for (std::size_t cut = 0; cut <= batches.size() / 2; ++cut) {
     const std::span<const double> rest = std::span(batches).subspan(cut);
     const auto count = static_cast<double>(rest.size());
@@ -101,7 +102,7 @@ std::string settling_figure(const Settling& level) {
   Plot plot({"time", level.from, level.to}, means);
   const double cut = level.time_of(level.cut);
   if (level.cut != 0 && level.has_settled())
-    plot.area({{level.from, -INFINITY}, {level.from, INFINITY}, {cut, INFINITY}, {cut, -INFINITY}}, 1);
+    plot.area({{level.from, -infinity}, {level.from, infinity}, {cut, infinity}, {cut, -infinity}}, 1);
   plot.line(curve, 0);
   const std::string verdict = !level.has_settled() ? "Does not settle"
                               : level.cut == 0     ? "Steady from the start"

@@ -112,6 +112,8 @@ void check_going_on(const Model& model) {
     CHECK(refused.status == 2);
     CHECK_THAT(refused.err, Contains(complaint));
   }
+  CHECK_THAT(model.run(options + Words{"--checkpoint", "r.csv"}).err, Contains("that file exists"));
+  CHECK(model.folder().read("r.csv") == results);
   CHECK_THAT(model.run({"--resume", "saved"}).err, Contains("give that experiment's options too"));
   CHECK_THAT(model.run(options + Words{"--resume", "r.csv"}).err, Contains("not an experiment's checkpoint"));
   CHECK_THAT(model.run(options + Words{"--resume", "saved"}).err, Contains("after 12 finished runs"));

@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 
+#include "support/digest.h"
 #include "tests/support/model.h"
 
 namespace test {
@@ -66,6 +67,15 @@ constexpr const char* collectors = R"(
   }
 )";
 
+// As if another build had saved it. The digest of the build follows the model's name and digest.
+std::string from_another_build(std::string saved) {
+  const std::string name = "model.sim";
+  saved[saved.find(name) + name.size() + sizeof(std::uint64_t)] ^= 1;
+  saved.resize(saved.size() - sizeof(std::uint64_t));
+  const std::uint64_t checksum = sim::digest_of(saved);
+  return saved.append(reinterpret_cast<const char*>(&checksum), sizeof checksum);
+}
+
 TEST_CASE("a warm-up does for every part what resetting it does, everywhere and across a checkpoint") {
   const Model model = Model::from_text(every_part);
   const Outcome warmed = model.run_everywhere({"--warm-up", "50.5"});
@@ -78,6 +88,10 @@ TEST_CASE("a warm-up does for every part what resetting it does, everywhere and 
   for (const std::string time : {"30", "90"}) {
     model.run({"--warm-up", "50.5", "--checkpoint", "saved", "--checkpoint-every", time, "--until", time + ".9"});
     CHECK(model.run({"--resume", "saved", "--until", "200"}).out == warmed.out);
+    model.folder().write("saved", from_another_build(model.folder().read("saved")));
+    const Outcome replayed = model.run({"--resume", "saved", "--until", "200"});
+    CHECK_THAT(replayed.err, Contains("replaying the run"));
+    CHECK(replayed.out == warmed.out);
   }
   const Outcome changed = model.run({"--resume", "saved", "--warm-up", "1"});
   CHECK(changed.status == 2);
