@@ -8,7 +8,6 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <set>
-#include <utility>
 
 #include "runtime/io/output.h"
 #include "runtime/observe/json_text.h"
@@ -142,7 +141,10 @@ class CsvWriter final : public TableWriter {
 
   void flush() {
     for (CsvTable& table : tables_) {
-      if (!table.lines.empty()) table.draft.append(std::exchange(table.lines, {}));
+      if (!table.lines.empty()) table.draft.append(table.lines);
+      // A busy table keeps its room, since new pages cost as much as the writing.
+      if (table.lines.size() < most_held / 16) std::string().swap(table.lines);
+      table.lines.clear();
     }
     held_ = 0;
   }

@@ -94,10 +94,10 @@ std::string ReplayPage::parts_json() const {
                               packed_json(curves[level].times) + R"(,"values":)" + packed_json(curves[level].values) +
                               "}");
     }
-    add_to_list(list, R"({"title":)" + json_text(part.title) + R"(,"kind":")" +
-                          kinds.at(static_cast<std::size_t>(part.kind)) + R"(","capacity":)" +
-                          (std::isfinite(part.capacity) ? exact_text(part.capacity) : "null") + stores_json +
-                          R"(,"levels":{)" + levels + "}}");
+    add_to_list(list, R"({"title":)" + json_text(part.title));
+    list.append(R"(,"kind":")").append(kinds.at(static_cast<std::size_t>(part.kind))).append(R"(","capacity":)");
+    list.append(std::isfinite(part.capacity) ? exact_text(part.capacity) : "null").append(stores_json);
+    list.append(R"(,"levels":{)").append(levels).append("}}");
   }
   return "[" + list + "]";
 }

@@ -17,4 +17,4 @@ SECTION = Section(
     'records', 'A million visits, recorded',
     'Each visit to a pool is a row, and brings two changes of its levels. The target is to add under two seconds.',
     ['Without', 'Added by --records', 'Peak memory'],
-    each(measure, {'sqlite': 'visits.sqlite', 'csv': 'visits/'}))
+    each(measure, {'sqlite': 'visits.sqlite', 'csv': 'visits-csv/'}))

@@ -1,6 +1,7 @@
 // The clock and its controls. "#t=120" after the page's address opens it at that time.
 
 const ARRIVALS_IN_SECOND = 5;
+const MOST_GLIDING_IN_SECOND = 100;  // any faster, and a dot would be gone before it got to its place
 const SECONDS_IN_CHART = 60;
 
 function byId(id) {
@@ -80,7 +81,7 @@ class Player {
     const seconds = Math.min(Math.max(now - this.lastFrame, 0) / 1000, 0.25);
     if (this.isPlaying) {
       this.time = Math.min(this.time + seconds * this.speed, this.run.to);
-      this.show(false);
+      this.show((this.speed * this.run.count) / this.length > MOST_GLIDING_IN_SECOND);
       if (this.time === this.run.to) this.setPlaying(false);
     }
     const goesOn = this.crowd.move(seconds) || this.isPlaying;
