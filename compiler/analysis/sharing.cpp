@@ -240,7 +240,7 @@ void warn_of_unshared_variables(const Program& program, const Topology& topology
     auto alone = std::ranges::find_if(uses, [&](const SharedUse& use) { return !use.writes && is_alone(use); });
     if (alone == uses.end() && std::ranges::all_of(uses, is_alone)) alone = uses.begin();
     const bool is_only_the_drivers = uses.size() == 1 && uses[0].entity == program.driver;
-    if (alone == uses.end() || is_only_the_drivers || variable->location.file->in_library()) continue;
+    if (alone == uses.end() || is_only_the_drivers || variable->location.is_in_library()) continue;
     diagnostics.report(Problem::nothing_shares, variable->location, {variable->name, alone->entity->name})
         .note(alone->location, "it uses it here");
   }
@@ -249,7 +249,7 @@ void warn_of_unshared_variables(const Program& program, const Topology& topology
 void warn_of_stale_guards(const Program& program, const Topology& topology, Diagnostics& diagnostics) {
   std::optional<GuardCheck> guards;
   const auto check_wait = [&](const Entity& entity, const Stmt& wait) {
-    if (wait.value != nullptr || wait.branches.empty() || wait.location.file->in_library()) return;
+    if (wait.value != nullptr || wait.branches.empty() || wait.location.is_in_library()) return;
     for (const Branch& branch : wait.branches) {
       for (const Condition& condition : branch.conditions) {
         const bool may_go_stale = condition.guard != nullptr && condition.message != program.endsim &&

@@ -89,8 +89,11 @@ void ArrivalWriter::define() {
     const std::string parameters = member.parameters();
     out_.blank();
     if (!member.comment.empty()) out_.comment(member.comment);
-    out_.open(fmt::format("inline {} {}::{}(sim::Context& ctx{})", member.result, names_.entity(&plan_.entity),
-                          member.name, parameters.substr(0, parameters.find(" = "))));
+    // Each message then pays only for the registers that it needs itself.
+    const bool stays_apart = member.name.starts_with("receive_") && plan_.entity.received.size() > 1;
+    out_.open(fmt::format("{} {} {}::{}(sim::Context& ctx{})", stays_apart ? "[[gnu::noinline]]" : "inline",
+                          member.result, names_.entity(&plan_.entity), member.name,
+                          parameters.substr(0, parameters.find(" = "))));
     member.body();
     out_.close();
   }

@@ -149,7 +149,7 @@ class EntityWriter {
 }  // namespace
 
 Writer& EntityWriters::code_for(const Function& function) const {
-  return function.location.file != nullptr && function.location.file->in_library() ? library_code : own_code;
+  return function.location.is_in_library() ? library_code : own_code;
 }
 
 void write_entity(const EntityPlan& plan, int type_id, Names& names, const EntityWriters& writers) {

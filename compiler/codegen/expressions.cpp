@@ -45,6 +45,8 @@ std::string name_and_site(const Expr& operation) {
   return fmt::format("{}, {}", string_literal(operation.operands[0]->location.excerpt()), site(operation.location));
 }
 
+bool has_no_delay(const Expr& send) { return send.operands[2]->value && send.operands[2]->value->real == 0; }
+
 }  // namespace
 
 std::string site(const Location& location) { return fmt::format("AT({}, {})", location.line(), location.column()); }
@@ -66,6 +68,8 @@ std::string Expressions::operand(const Expr& expr, int least_precedence) const {
 }
 
 std::string Expressions::statement(const Expr& expr) const {
+  if (expr.is(Kind::send) && has_no_delay(expr))
+    return fmt::format("ctx.send({}, {})", list(std::span(expr.operands).first(2)), site(expr.location));
   const bool only_checks = expr.is(Kind::index) || expr.is(Kind::field) || expr.is(Kind::binary) || expr.is(Kind::list);
   return only_checks ? fmt::format("static_cast<void>({})", print(expr).text) : print(expr).text;
 }
@@ -239,7 +243,13 @@ Expressions::Code Expressions::conversion(const Expr& expr, bool must_be_written
 
 Expressions::Code Expressions::aggregate(const Expr& expr) const {
   const std::string type = names_.type(expr.type);
-  if (expr.type->is(Type::Kind::record)) return {fmt::format("{}{{{}}}", type, list(expr.operands, true))};
+  if (expr.type->is(Type::Kind::record)) {
+    std::vector<Expr*> kept;
+    for (std::size_t index = 0; index < expr.operands.size(); ++index) {
+      if (names_.has(&expr.type->record->fields[index])) kept.push_back(expr.operands[index]);
+    }
+    return {fmt::format("{}{{{}}}", type, list(kept, true))};
+  }
   if (expr.type->is(Type::Kind::array)) return {fmt::format("{}{{{{{}}}}}", type, list(expr.operands, true))};
   if (!expr.type->is(Type::Kind::map)) {
     return {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/codegen/inlining.h"
 #include "compiler/semantics/walk.h"
 
 namespace simc {
@@ -71,15 +72,19 @@ void FunctionWriter::write(const std::string& qualifier) {
   if (function_.is(Function::Kind::handler)) out_.comment("Returns whether it consumes the message.");
   if (function_.waits() && !is_body()) out_.comment("Returns whether it has finished.");
   out_.mark(function_.location);
-  out_.open(signature(function_, names_, qualifier));
-  if (has_site_parameter(function_)) out_.line("const sim::Call this_call(ctx, called_from);");
+  const bool names_caller = has_site_parameter(function_);
+  const bool is_inlined = !out_.is_for_debugger() && is_worth_inlining(function_);
+  out_.open((is_inlined ? "[[gnu::always_inline]] inline " : "") + signature(function_, names_, qualifier) +
+            (names_caller ? " try" : ""));
+  if (names_caller && names_.has(&function_, "counted"))
+    out_.line(fmt::format("const sim::Call {}(ctx, called_from);", names_.of(&function_, "counted")));
   prologue();
   state_is_fresh_ = is_body();
   statements(*function_.body);
   const bool is_plain = function_.result->is_void() && !function_.waits() && !is_body() && !function_.sees_message();
   if (!is_plain && !ends_with_return(*function_.body)) leave(nullptr);
   debug_.close();
-  out_.close();
+  out_.close(names_caller ? " NOTE_CALLER" : "");
 }
 
 void FunctionWriter::prologue() {

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "compiler/codegen/counted_calls.h"
 #include "compiler/codegen/entities.h"
 #include "compiler/codegen/functions.h"
 #include "compiler/codegen/identity.h"
@@ -22,9 +23,7 @@ namespace {
 // As runtime/model/event.h numbers the payloads.
 constexpr int first_entity_type = 2;
 
-bool is_fopen(const Function& function) {
-  return function.name == "fopen" && function.location.file != nullptr && function.location.file->in_library();
-}
+bool is_fopen(const Function& function) { return function.name == "fopen" && function.location.is_in_library(); }
 
 // The library's fopen looks at the file only to read it, so a model that just writes need not keep what it overwrites.
 bool may_read_file(const Expr& expr, const Function& within) {
@@ -83,7 +82,7 @@ class Generator {
     }
   }
 
-  static bool is_library(const Entity* entity) { return entity->location.file->in_library(); }
+  static bool is_library(const Entity* entity) { return entity->location.is_in_library(); }
 
   // A part of the library that has only its heading is left out.
   std::string text() const {
@@ -111,10 +110,13 @@ class Generator {
         looks_at_ending_ = looks_at_ending_ || expr.is_builtin("__has_run_out") || expr.is_builtin("__has_ended");
         has_levels_ = has_levels_ || expr.is_builtin("__chart_step");
       });
+      for_each_stmt(function->body, [this](const Stmt& stmt) { settles_ = settles_ || stmt.settles; });
     }
     std::ranges::copy_if(program_.functions, std::back_inserter(functions_),
                          [&](const Function* f) { return used.contains(f) && f->entity == nullptr; });
+    for (const Function* function : counted_functions(program_)) names_.set(function, "this_call", "counted");
     records_ = records_in_use(program_, used);
+    needless_fields_ = needless_fields(program_, used);
   }
 
   // An expression is visited before its operands.
@@ -133,7 +135,9 @@ class Generator {
     // Fields are always reached through a dot, so only a type's name is in their way.
     for (const Record* record : records_) {
       const Names::Scope scope(names_);
-      for (const Field& field : record->fields) names_.give(&field, field.name);
+      for (const Field& field : record->fields) {
+        if (!needless_fields_.contains(&field)) names_.give(&field, field.name);
+      }
     }
     std::ranges::copy_if(records_, std::back_inserter(messages_), &Record::is_message);
     {
@@ -216,6 +220,7 @@ class Generator {
     FieldList fields;
     std::string stamps;
     for (const Field& field : record.fields) {
+      if (!names_.has(&field)) continue;
       head_.line(fmt::format("{} {}{};", names_.type(field.type), fields.add(names_.of(&field), field.name, field.type),
                              starting_at(field.initial)));
       if (field.is_stamp) stamps += fmt::format(" {} = envelope.{};", names_.of(&field), field.name);
@@ -399,6 +404,7 @@ class Generator {
     if (has_levels_) code_.line(".has_levels = true,");
     if (reads_files_) code_.line(".reads_files = true,");
     if (may_end_early(program_)) code_.line(".may_end_early = true,");
+    if (settles_) code_.line(".settles = true,");
     if (const std::int64_t bytes = largest_frame(program_)) code_.line(fmt::format(".largest_frame = {},", bytes));
     write_digests();
     if (lists_globals) code_.line(".globals = global_table,");
@@ -426,12 +432,14 @@ class Generator {
   std::vector<const Function*> functions_;  // those that are not an entity's own
   std::set<const Variable*> variables_used_;
   std::vector<Record*> records_;
+  std::set<const Field*> needless_fields_;
   std::vector<const Record*> messages_;
   std::map<const Entity*, bool> keeps_list_;  // for each type given to entities(), with null for all
   SourceTables source_tables_{names_};
   std::uint64_t code_digest_ = 0;
   bool looks_at_ending_ = false;
   bool has_levels_ = false;
+  bool settles_ = false;
   bool reads_files_ = false;
   bool has_parameters_ = false;
 };

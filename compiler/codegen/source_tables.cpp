@@ -14,7 +14,7 @@ namespace {
 // A library file goes by the name that includes it.
 std::string short_place(const Location& location) {
   const std::string& path = location.file->name();
-  const std::size_t start = location.file->in_library() ? path.rfind("sim/") : 0;
+  const std::size_t start = location.is_in_library() ? path.rfind("sim/") : 0;
   return fmt::format("{}:{}", path.substr(start == std::string::npos ? 0 : start), location.line());
 }
 

@@ -15,8 +15,10 @@ std::int64_t size_if_large(const Type* type) {
   return size >= large ? size : 0;
 }
 
+}  // namespace
+
 // Its variables and its temporaries, and one copy of the largest value that it names, as a call or a send makes.
-std::int64_t frame_of(const Function& function) {
+std::int64_t large_values_in(const Function& function) {
   std::set<const Variable*> variables(function.parameters.begin(), function.parameters.end());
   std::int64_t total = 0;
   std::int64_t largest_place = 0;
@@ -31,16 +33,15 @@ std::int64_t frame_of(const Function& function) {
   for (const Variable* variable : variables) {
     if (variable != nullptr && !variable->is_reference) total += size_if_large(variable->type);
   }
-  // Room for 10,000 calls of itself with a few KiB each, since the runtime allows four times this.
-  constexpr std::int64_t for_recursion = 8 << 20;
-  return total + largest_place + (function.is_recursive ? for_recursion : 0);
+  return total + largest_place;
 }
 
-}  // namespace
-
 std::int64_t largest_frame(const Program& program) {
+  // Room for 10,000 calls of itself with a few KiB each, since the runtime allows four times this.
+  constexpr std::int64_t for_recursion = 8 << 20;
   std::int64_t largest = 0;
-  for (const Function* function : program.functions) largest = std::max(largest, frame_of(*function));
+  for (const Function* function : program.functions)
+    largest = std::max(largest, large_values_in(*function) + (function->is_recursive ? for_recursion : 0));
   return largest;
 }
 

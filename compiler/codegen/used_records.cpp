@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/semantics/effects.h"
 #include "compiler/semantics/walk.h"
 
 namespace simc {
@@ -39,8 +40,7 @@ std::vector<Record*> records_in_use(const Program& program, const std::set<const
   HeldRecords held;
   for (const Record* record : program.records) {
     const bool is_public_message = record->is_message && !record->name.starts_with("__");
-    if (is_public_message || record->location.file == nullptr || !record->location.file->in_library())
-      held.add(record->type);
+    if (is_public_message || !record->location.is_in_library()) held.add(record->type);
   }
   held.add(program.globals);
   held.add(program.shared);
@@ -54,6 +54,26 @@ std::vector<Record*> records_in_use(const Program& program, const std::set<const
   std::ranges::copy_if(program.records, std::back_inserter(used),
                        [&](const Record* record) { return held.records.contains(record); });
   return used;
+}
+
+std::set<const Field*> needless_fields(const Program& program, const std::set<const Function*>& functions) {
+  std::set<const Field*> needless;
+  for (const Record* record : program.records) {
+    if (record->is_message || !record->name.starts_with("__") || !record->location.is_in_library()) continue;
+    for (const Field& field : record->fields) needless.insert(&field);
+  }
+  constexpr Effects looking{Effect::reads, Effect::reads_outside, Effect::reads_clock};
+  for (const Function* function : functions) {
+    for_each_expr(function->body, [&](const Expr& expr) {
+      needless.erase(expr.field);
+      if (!expr.is(Expr::Kind::list) || expr.type->record == nullptr) return;
+      for (std::size_t index = 0; index < expr.operands.size(); ++index) {
+        if (effects_of(expr.operands[index]).without(looking) != Effects{})
+          needless.erase(&expr.type->record->fields[index]);
+      }
+    });
+  }
+  return needless;
 }
 
 }  // namespace simc

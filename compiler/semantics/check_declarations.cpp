@@ -216,7 +216,7 @@ void Checker::check_function(FunctionSource& source) {
     for (const ast::Stmt* stmt : source.syntax->function->body->body) check_statement(*stmt, out);
     // The library's functions may have been emptied.
     if (!body_->returns && !function.result->is_void() && !function.result->is_error() &&
-        !function.location.file->in_library()) {
+        !function.location.is_in_library()) {
       report(Problem::never_returns_value, function.location, {function.name});
     }
   });

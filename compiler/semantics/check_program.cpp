@@ -170,7 +170,7 @@ std::vector<Checker::Item> Checker::gather(std::span<const ast::Unit> units) {
   for (const ast::Unit& unit : units) {
     Scope* statics = new_scope(model_scope_);
     for (const ast::TopLevel& item : unit.items) {
-      const bool in_library = item.location.file->in_library();
+      const bool in_library = item.location.is_in_library();
       const bool is_private = is_static(item) && !in_library;
       if (!is_private && first_seen_in.try_emplace(item.spelling, &unit).first->second != &unit) continue;
       items.push_back(in_library ? Item{&item, library_scope_, library_scope_}
@@ -274,7 +274,7 @@ void Checker::check_inner_prototype(const ast::Declaration& syntax) {
   const bool is_builtin = symbol != nullptr && symbol->builtin != nullptr && !symbol->builtin->yields_to_prototype;
   // The library may have gained a function with the name of a model's foreign one.
   const auto differs_from_library = [&](FunctionSource& other) {
-    if (!symbol->location.file->in_library() || name.is_generic() || other.is_generic()) return false;
+    if (!symbol->location.is_in_library() || name.is_generic() || other.is_generic()) return false;
     FunctionSource prototype{.syntax = &syntax, .scope = scope_, .instance = instance_};
     return !same_signature(*signature_of(prototype), *signature_of(other));
   };

@@ -25,6 +25,14 @@ class EngineContext : public Context {
     now_.phase = key.phase;
   }
 
+  // For the drafts of one step, which share the rest of their keys.
+  void set_time(double time) { now_.time = time; }
+  void set_phase(unsigned phase) { now_.phase = phase; }
+  void set_sender(const EventKey& key) {
+    now_.sender = key.sender;
+    now_.count = key.count;
+  }
+
   // Null for the initial values of globals, and for what is reported after all entities.
   Entity* running_entity() const { return reinterpret_cast<Entity*>(entity_); }
   void set_running_entity(Entity* entity) { entity_ = reinterpret_cast<EntityCore*>(entity); }
@@ -33,13 +41,13 @@ class EngineContext : public Context {
   struct Bookmark {
     double time;
     EntityCore* entity;
-    const Call* call;
+    int depth;
   };
-  Bookmark step_aside() { return {now_.time, entity_, std::exchange(call_, nullptr)}; }
+  Bookmark step_aside() { return {now_.time, entity_, std::exchange(depth_, 0)}; }
   void come_back(const Bookmark& bookmark) {
     now_.time = bookmark.time;
     entity_ = bookmark.entity;
-    call_ = bookmark.call;
+    depth_ = bookmark.depth;
   }
 
   const Vector<Event*>& scheduled() const { return outbox_; }
@@ -50,6 +58,14 @@ class EngineContext : public Context {
     for (Event* event : outbox_) receiver(event);
     outbox_.clear();
   }
+
+  // For an event that was a draft.
+  void add_scheduled(Event* event) { outbox_.push_back(event); }
+
+  // It must stay closed if sends have to be checked, or if another step would be one too many.
+  NextStep& next_step() { return next_step_; }
+  bool checks_sends() const { return careful_; }
+  bool has_step_after(unsigned step) const { return step < max_steps_ || round_has_step_after(step); }
 
   // Set-up may have scheduled millions.
   void shrink_outbox() { outbox_ = {}; }
@@ -98,6 +114,8 @@ class EngineContext : public Context {
   const char* thread_floor_ = nullptr;
 
  private:
+  bool round_has_step_after(unsigned step) const;
+
   bool is_speculating_ = false;
 };
 

@@ -12,11 +12,6 @@ void EntityTable::share_slots(std::span<Entity*> slots, std::span<const unsigned
   own_ = own;
 }
 
-Entity* EntityTable::find_dynamic(EntityId id) const {
-  const auto found = dynamic_.find(id);
-  return found == dynamic_.end() ? nullptr : found->second;
-}
-
 void EntityTable::for_each(const std::function<void(Entity&)>& visit) const {
   for (EntityId id = driver_id; id < owners_.size(); ++id) {
     if (owners_[id] == own_ && slots_[id] != nullptr) visit(*slots_[id]);
@@ -25,38 +20,42 @@ void EntityTable::for_each(const std::function<void(Entity&)>& visit) const {
 }
 
 void EntityTable::for_each_dynamic(const std::function<void(Entity&)>& visit) const {
-  for (const auto& [id, entity] : dynamic_) visit(*entity);
+  dynamic_.for_each([&](const Dynamic& entry) { visit(*entry.entity); });
 }
 
-Entity* EntityTable::add(TypeId type_id, const Ename& name) {
-  if (find(name.id) != nullptr) {
-    fatal("two entities have the same 62-bit identity; changing the order in which they are made avoids this");
-  }
+[[gnu::always_inline]] inline Entity* EntityTable::construct(TypeId type_id, const Ename& name) {
   const EntityType& type = types_.entity(type_id);
   void* memory = context_.pool().allocate(type.state.size);
   type.construct(memory);
   auto* entity = static_cast<Entity*>(memory);
   entity->core.name = name;
-  entity->core.random = Random(context_.seed(), name.id);
+  entity->core.random = Random(seed_, name.id);
   entity->core.type = type_id;
-  return (name.id < initial_count_ ? slots_[name.id] : dynamic_[name.id]) = entity;
+  if (name.id < initial_count_) return slots_[name.id] = entity;
+  const Dynamic& gap = find_dynamic(name.id);
+  if (gap) fatal("two entities have the same 62-bit identity; changing the order in which they are made avoids this");
+  dynamic_.add(gap, {name.id, entity});
+  return entity;
 }
 
+Entity* EntityTable::add(TypeId type, const Ename& name) { return construct(type, name); }
+
 Entity* EntityTable::create(const Event& start) {
-  Entity* entity = add(start.type, start.target);
-  const ClusterType& shared = types_.model().cluster;
-  if (shared.construct != nullptr) {
-    const EntityId root = start.as<Birth>().cluster_root;
-    // Usually the root starts first, but speculation may run another member before it.
-    const auto [cluster, is_new] = clusters_.try_emplace(root);
-    if (is_new) {
-      cluster->second = shared.construct(context_.pool().allocate(shared.state.size));
-      cluster->second->root = root;
-      cluster->second->members = 1;
-    }
-    entity->core.cluster = cluster->second;
-  }
+  Entity* entity = construct(start.type, start.target);
+  if (types_.has_clusters()) join_cluster(*entity, start.as<Birth>().cluster_root);
   return entity;
+}
+
+// Usually the root starts first, but speculation may run another member before it.
+[[gnu::noinline]] void EntityTable::join_cluster(Entity& entity, EntityId root) {
+  const ClusterType& shared = types_.model().cluster;
+  const auto [cluster, is_new] = clusters_.try_emplace(root);
+  if (is_new) {
+    cluster->second = shared.construct(context_.pool().allocate(shared.state.size));
+    cluster->second->root = root;
+    cluster->second->members = 1;
+  }
+  entity.core.cluster = cluster->second;
 }
 
 void EntityTable::add_cluster(Cluster* cluster) {
@@ -71,7 +70,7 @@ Cluster* EntityTable::find_cluster(EntityId root) const {
 // Clusters from set-up last the whole run, since a member may start after all the others have ended.
 bool EntityTable::leave_cluster(Entity& entity) {
   Cluster* cluster = entity.core.cluster;
-  return cluster != nullptr && entity.core.name.place != Ename::placed_in_setup &&
+  return cluster != nullptr && entity.core.name.place() != Ename::placed_in_setup &&
          types_.of(entity).finalize == nullptr && --context_.logged(cluster->members) == 0;
 }
 
@@ -94,13 +93,15 @@ void EntityTable::destroy(Entity* entity, bool with_cluster) {
   if (id < initial_count_) {
     slots_[id] = nullptr;
   } else {
-    dynamic_.erase(id);
+    dynamic_.remove(find_dynamic(id));
   }
   release_value(type.state, entity, context_.pool());
 }
 
 void EntityTable::destroy_all() {
-  while (!dynamic_.empty()) destroy(dynamic_.begin()->second, false);
+  std::vector<Entity*> dynamic;
+  for_each_dynamic([&](Entity& entity) { dynamic.push_back(&entity); });
+  for (Entity* entity : dynamic) destroy(entity, false);
   for (Entity* entity : std::span(slots_, initial_count_)) {
     if (entity != nullptr) destroy(entity, false);
   }

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "runtime/core/engine_context.h"
+#include "runtime/core/flat_table.h"
 #include "runtime/core/types.h"
 
 namespace sim {
@@ -14,7 +15,7 @@ namespace sim {
 class EntityTable {
  public:
   EntityTable(const Types& types, EngineContext& context, std::span<Entity*> slots)
-      : slots_(slots.data()), initial_count_(slots.size()), types_(types), context_(context) {}
+      : slots_(slots.data()), initial_count_(slots.size()), types_(types), context_(context), seed_(context.seed()) {}
 
   // After set-up. The slots are shared with the other workers, and 'owners' says whose each is.
   void share_slots(std::span<Entity*> slots, std::span<const unsigned short> owners, int own);
@@ -23,7 +24,7 @@ class EntityTable {
   EntityId initial_count() const { return initial_count_; }
 
   // Null if the entity has not started, or has ended and been removed.
-  Entity* find(EntityId id) const { return id < initial_count_ ? slots_[id] : find_dynamic(id); }
+  Entity* find(EntityId id) const { return id < initial_count_ ? slots_[id] : find_dynamic(id).entity; }
 
   void for_each(const std::function<void(Entity&)>& visit) const;
   void for_each_dynamic(const std::function<void(Entity&)>& visit) const;
@@ -49,28 +50,50 @@ class EntityTable {
 
   // For the targets of two coming events. GCC drops a call to a function that only prefetches.
   [[gnu::always_inline]] void prefetch(EntityId soon, EntityId later) const {
-    if (later < initial_count_) __builtin_prefetch(slots_ + later);
+    if (later < initial_count_) {
+      __builtin_prefetch(slots_ + later);
+    } else {
+      __builtin_prefetch(&dynamic_.first_tried(hash_of_id(later)));
+    }
     if (soon < initial_count_) {
       // The slot is this worker's own, since the event is.
       const char* state = reinterpret_cast<const char*>(slots_[soon]);
       __builtin_prefetch(state);
       __builtin_prefetch(state + sizeof(Entity));
+    } else {
+      // Such entities are customers, with calls in progress.
+      const char* state = reinterpret_cast<const char*>(dynamic_.first_tried(hash_of_id(soon)).entity);
+      for (int line = 0; line < 5; ++line) __builtin_prefetch(state + 64 * line);
     }
   }
 
  private:
-  Entity* find_dynamic(EntityId id) const;
+  struct Dynamic {
+    EntityId id = 0;
+    Entity* entity = nullptr;
+
+    explicit operator bool() const { return id != 0; }
+    unsigned long hash() const { return hash_of_id(id); }
+  };
+
+  const Dynamic& find_dynamic(EntityId id) const {
+    return dynamic_.find(hash_of_id(id), [id](const Dynamic& entry) { return entry.id == id; });
+  }
+
+  Entity* construct(TypeId type_id, const Ename& name);
+  void join_cluster(Entity& entity, EntityId root);
   void release_cluster(Cluster* cluster);
 
   Entity** slots_;
   EntityId initial_count_;
   const Types& types_;
   EngineContext& context_;
+  Random::Seed seed_;
+  FlatTable<Dynamic> dynamic_;
   std::span<const unsigned short> owners_;
   int own_ = 0;
 
   std::pmr::unsynchronized_pool_resource memory_;
-  std::pmr::unordered_map<EntityId, Entity*> dynamic_{&memory_};
   std::pmr::unordered_map<EntityId, Cluster*> clusters_{&memory_};  // by root
 };
 

@@ -48,6 +48,13 @@ class EventSet {
     return next_ != run_end_ || refill() ? next_->event() : nullptr;
   }
 
+  // No event may be earlier. It may say false when it cannot tell at once.
+  bool has_none_at(double now) const {
+    const auto time = std::bit_cast<std::uint64_t>(now);
+    return (near_size_ == 0 || near_[near_is_heap_ ? 0 : near_size_ - 1].time != time) &&
+           (next_ != run_end_ ? next_->time : horizon_) != time;
+  }
+
   // Removes what first() has just returned.
   void pop() {
     --size_;

@@ -18,8 +18,9 @@ InitialEntities::InitialEntities(const Model& model)
 
 Ename InitialEntities::add(TypeId type, const Where& where) {
   const auto id = static_cast<unsigned>(requests_.size());
-  const Ename name{id, where.kind == Where::Kind::near ? where.neighbour.cluster : id, Ename::placed_in_setup};
-  requests_.push_back({name.cluster, place_for(where)});
+  const Ename name =
+      Ename::of(id, where.kind == Where::Kind::near ? where.neighbour.cluster() : id, Ename::placed_in_setup);
+  requests_.push_back({name.cluster(), place_for(where)});
   types_.push_back(type);
   for (const auto [listed, keeps_list] : model_.listings) {
     TypeId ancestor = type;

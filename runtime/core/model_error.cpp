@@ -11,30 +11,35 @@ namespace {
 
 std::string quoted(const char* name) { return std::string("'") + name + "'"; }
 
-// Deep recursion is shown by its innermost calls.
-std::string describe_calls(const Call* call) {
-  constexpr int most_shown = 8;
-  std::string text;
-  int count = 0;
-  for (; call != nullptr; call = call->caller()) {
-    if (++count <= most_shown) text += std::string(call->site()) + ": note: called from here\n";
-  }
-  if (count > most_shown) text += "  and from " + std::to_string(count - most_shown) + " more calls\n";
-  return text;
-}
-
-[[noreturn]] void fail_in(const Call* call, Site site, const std::string& text) {
+[[noreturn]] void throw_error(Site site, const std::string& text, const ModelError& error) {
   Services& services = Services::current();
   services.require_certainty();
-  services.failure() = site + (": error: " + text) + "\n" + whereabouts() + describe_calls(call);
-  throw ModelError{};
+  services.failure() = site + (": error: " + text) + "\n" + whereabouts();
+  throw ModelError(error);
+}
+
+// The site is the call's own, so that needs no note.
+[[noreturn]] void fail_call(Site site, const std::string& text) {
+  throw_error(site, text, {.names_calls = true, .calls = -1});
 }
 
 }  // namespace
 
-void fail(Site site, const std::string& text) { fail_in(Services::current().innermost_call(), site, text); }
+void fail(Site site, const std::string& text) { throw_error(site, text, {.names_calls = true}); }
 
-void fail_without_calls(Site site, const std::string& text) { fail_in(nullptr, site, text); }
+void fail_without_calls(Site site, const std::string& text) { throw_error(site, text, {}); }
+
+// Deep recursion is shown by its innermost calls.
+void rethrow_to_caller(ModelError& error, Site called_from) {
+  constexpr int most_shown = 8;
+  if (!error.names_calls || ++error.calls == 0) throw;
+  std::string& failure = Services::current().failure();
+  const int hidden = error.calls - most_shown;
+  if (hidden > 1) failure.erase(failure.rfind("  and from "));
+  failure += hidden > 0 ? "  and from " + std::to_string(hidden) + " more calls\n"
+                        : std::string(called_from) + ": note: called from here\n";
+  throw;
+}
 
 std::string whereabouts() {
   Worker& worker = Worker::current();
@@ -62,10 +67,12 @@ void fail_with(Site site, const String& text) {
   fail(site, std::string(line));
 }
 
+void fail_depth(Site site) { fail_call(site, "calls are nested over 10000 deep"); }
+
 // A smaller stack than usual is the machine's shortage, and not the model's error.
 void fail_stack(Site site) {
   if (has_full_stack())
-    fail(site, "the variables of these nested calls need too much memory; use a vector for a large array");
+    fail_call(site, "the variables of these nested calls need too much memory; use a vector for a large array");
   Worker::current().memory().run_short(
       std::string("out of memory: the nested calls at ") + site + " need more than the " + size_text(own_stack_size()) +
       " of stack that this thread could have; raise 'ulimit -v', or use fewer --threads");

@@ -7,7 +7,7 @@ namespace sim {
 void Phases::run_setup() {
   worker_.attach_to_thread();
   const Model& model = worker_.types().model();
-  const Ename driver{driver_id, driver_id, Ename::placed_in_setup};
+  const Ename driver = Ename::of(driver_id, driver_id, Ename::placed_in_setup);
   Event& start = *new (worker_.pool().allocate(sizeof(Event) + worker_.types().payload(model.driver).size))
                      Event{{}, model.driver, EventKind::start, 0, driver};
   new (start.payload()) Birth{driver_id};

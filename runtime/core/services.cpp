@@ -52,25 +52,24 @@ void Services::use(const Instruments& instruments) {
 
 void Services::enter(Phase phase) {
   phase_ = phase;
+  timeouts_end_ = phase == Phase::wrap_up ? 0 : infinity;
   careful_ = careful_ || phase == Phase::wrap_up;
 }
 
 Ename Services::name_child(const Event& start, const Where& where, Birth& birth, Site site) {
   if (phase_ == Phase::wrap_up) fail(site, "an entity cannot be made in wrap-up");
   const bool joins = where.kind == Where::Kind::near;
-  const EntityId number = ++entity_->children;
   Ename name;
   if (phase_ == Phase::setup) {
     if (joins && !where.neighbour) fail(site, "'near' is given ENULL");
+    ++entity_->children;
     name = world_.initial.add(start.type, where);
-    birth.cluster_root = name.cluster;
+    birth.cluster_root = name.cluster();
   } else {
     if (joins && !(where.neighbour == self())) fail(site, "after set-up, 'near' takes only 'self'");
-    if (const Promises* promises = running_promises()) check_lookahead(*promises, start.time, site);
-    const EntityId creator = self().id;
-    name.id = creator == driver_id ? driver_id + number : descendant_bit | ((scramble(creator) >> 2) + number);
-    name.cluster = joins ? self().cluster : static_cast<unsigned>(name.id);
-    name.place = joins ? self().place : place_for(where);
+    if (const Promises* promises = running_promises()) check_lookahead(*promises, now(), site);
+    name = name_free_child();
+    name.home = joins ? self().home : Ename::of(name.id, name.cluster(), place_for(where)).home;
     birth.cluster_root = name.id;
     if (Cluster* cluster = entity_->cluster) {
       if (joins) {
@@ -103,7 +102,7 @@ void Services::check_send(Event& event, Site site) {
 void Services::cancel(const EventId& id, Site site) {
   if (!id) return;
   if (id.target == self()) return worker_.cancellations().add(id, now_);
-  Event& event = schedule(0, EventKind::cancel, cancel_type, sizeof id, site);
+  Event& event = schedule(EventKind::cancel, cancel_type, sizeof id, site);
   new (event.payload()) EventId(id);
   event.target = id.target;
   check_send(event, site);
@@ -111,6 +110,7 @@ void Services::cancel(const EventId& id, Site site) {
 
 void Services::stop() {
   require_certainty();
+  next_step_.close();
   if (phase_ != Phase::wrap_up) worker_.end().stop_at(now_);
 }
 

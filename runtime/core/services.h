@@ -19,7 +19,6 @@ class Services final : public EngineContext {
   static Services& current();
 
   const World& world() const { return world_; }
-  const Call* innermost_call() const { return call_; }
 
   // The message of the last ModelError.
   std::string& failure() { return failure_; }

@@ -7,6 +7,9 @@
 
 namespace sim {
 
+// The highest that --max-steps can go. A model that never settles has no rounds, and so has all the steps.
+constexpr unsigned most_steps(bool settles) { return settles ? 1'000'000'000 : 2'000'000'000; }
+
 class Round {
  public:
   // The round that a step is in.

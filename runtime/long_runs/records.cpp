@@ -113,9 +113,9 @@ class RecordUnpacker {
         if (is_new) site->second = keep_site(text.append(body.next_text()));
         continue;
       }
-      check(
-          kind <= RecordKind::timeout && owner &&
-          (owner.place != Ename::placed_in_setup || owner.cluster < simulation_.team()[0].entities().initial_count()));
+      check(kind <= RecordKind::timeout && owner &&
+            (owner.place() != Ename::placed_in_setup ||
+             owner.cluster() < simulation_.team()[0].entities().initial_count()));
       const int own = simulation_.team().placement.worker_of(owner) - simulation_.team()[0].index();
       if (own < 0 || own >= simulation_.team().size()) continue;
       Worker& worker = simulation_.team()[own];

@@ -202,7 +202,7 @@ class Buffer : public BufferList {
                }}));
   }
 
-  Item* append(Context& context, const Message& message) { return append_link(context, message); }
+  [[gnu::noinline]] Item* append(Context& context, const Message& message) { return append_link(context, message); }
   Message take(Context& context, BufferLink* link, unsigned short wait = 0, unsigned short branch = 0) {
     return take_link(context, item(link), wait, branch);
   }

@@ -8,6 +8,7 @@
 #include "runtime/model/entity.h"
 #include "runtime/model/hold_shortcuts.h"
 #include "runtime/model/journal.h"
+#include "runtime/model/next_step.h"
 #include "runtime/model/pool.h"
 #include "runtime/model/roster.h"
 #include "runtime/model/string.h"
@@ -79,35 +80,44 @@ class Context {
   // Here and below, a delay is a number or a Rounded.
   template <class Message, class Delay>
   [[gnu::always_inline]] EventId send(Ename to, Message message, Delay delay, Site site) {
-    Event& event = schedule(delay, EventKind::message, Message::type_id, sizeof(Message), site);
-    auto* sent = new (event.payload()) Message(static_cast<Message&&>(message));
-    if constexpr (requires { sent->stamp(Envelope{}); }) sent->stamp(Envelope{event.time, now(), self()});
-    event.target = to;
-    event.site = site_offset(site);
-    if (careful_ || !to) check_send(event, site);
-    return {event.key(), to};
+    const double time = time_after(delay);
+    const unsigned phase = time > now_.time ? 0 : phase_after(delay, site);
+    return {add_message(time, phase, to, static_cast<Message&&>(message), site).key(), to};
+  }
+
+  // With no delay, and never to be cancelled.
+  template <class Message>
+  [[gnu::always_inline]] void send(Ename to, Message message, Site site) {
+    if constexpr (NextStep::takes<Message>) {
+      if (next_step_.has_room() && to) [[likely]] {
+        Event& draft = add_draft<Message>(EventKind::message, Message::type_id);
+        draft.target = to;
+        draft.site = site_offset(site);
+        return fill(draft, message, now());
+      }
+    }
+    send_event(to, static_cast<Message&&>(message), site);
   }
 
   template <class Type>
   Ename create(typename Type::Parameters parameters, Where where, Site site) {
-    Event& start = schedule(0, EventKind::start, Type::type_id, sizeof parameters, site);
-    auto* sent = new (start.payload()) typename Type::Parameters(static_cast<typename Type::Parameters&&>(parameters));
-    return start.target = name_child(start, where, sent->birth, site);
+    using Parameters = typename Type::Parameters;
+    const bool is_draft = NextStep::takes<Parameters> && next_step_.has_room();
+    Event& start = is_draft ? add_draft<Parameters>(EventKind::start, Type::type_id)
+                            : schedule(EventKind::start, Type::type_id, sizeof parameters, site);
+    auto* sent = new (start.payload()) Parameters(static_cast<Parameters&&>(parameters));
+    return start.target = is_draft && where.kind == Where::Kind::anywhere ? name_free_child()
+                                                                          : name_child(start, where, sent->birth, site);
   }
 
   // Returns when it will fire. 'is_definite' marks a hold whose sequel a conservative engine may run ahead of its time.
   template <class Delay>
   [[gnu::always_inline]] double set_timeout(Delay delay, Site site, bool is_definite = false) {
-    if (now() + delay == infinity || wrapping_up()) {
-      check_delay(delay, site);
-      return infinity;
-    }
-    Event& event = schedule(delay, EventKind::timeout, timeout_type, 0, site);
-    ++event.phase;
-    event.target = self();
-    entity_->timer = event.count;
-    if (is_definite) event.mark_as_definite();
-    return event.time;
+    const double time = time_after(delay);
+    if (!(time > now_.time && time < timeouts_end_)) [[unlikely]]
+      return set_unusual_timeout(delay, time, site, is_definite);
+    add_timeout(time, 1, is_definite);
+    return time;
   }
 
   // Sets a timeout for the next round of this time.
@@ -120,10 +130,11 @@ class Context {
     if (quiet_ == nullptr) return false;
     const double time = time_after(delay);
     if (!(time > now_.time)) return false;
-    if (!(quiet_->lasts_beyond(time) && outbox_.empty()) &&
+    if (!(quiet_->lasts_beyond(time) && outbox_.empty() && next_step_.empty()) &&
         (quiet_->run_others == nullptr || !quiet_->run_others(*quiet_, time)))
       return false;
-    now_.time = tally_.last_activity = time;
+    now_.time = next_step_.time = tally_.last_activity = time;
+    next_step_.phase = 2;
     now_.sender = entity_->name.id;
     now_.count = entity_->scheduled += EventKey::count_stride;
     now_.phase = 1;
@@ -278,38 +289,84 @@ class Context {
   double time_after(double delay) const { return now_.time + delay; }
   double time_after(Rounded delay) const { return resolution_->after(now_.time, delay); }
 
-  // The caller fills in the target and the payload.
-  template <class Delay>
-  [[gnu::always_inline]] Event& schedule(Delay delay, EventKind kind, TypeId type, unsigned long payload_size,
-                                         Site site) {
-    const double time = time_after(delay);
-    unsigned phase = 0;
-    if (!(time > now_.time)) {
-      check_delay(delay, site);
-      if (now_.step() >= max_steps_) check_steps(site);
-      phase = 2 * (now_.step() + 1);
-    }
-    return add_event(time, phase, kind, type, payload_size);
+  [[gnu::always_inline]] unsigned next_phase(Site site) {
+    next_step_.close();
+    if (now_.step() >= max_steps_) check_steps(site);
+    return (now_.phase | 1) + 1;
   }
+
+  // For a delay that does not move the clock.
+  unsigned phase_after(double delay, Site site);
+
+  // With no delay. The caller fills in the target and the payload.
+  Event& schedule(EventKind kind, TypeId type, unsigned long payload_size, Site site);
 
   // The fields are stored one by one, since a processor cannot forward narrow stores to the wide loads that would copy
   // a finished key.
-  [[gnu::always_inline]] Event& add_event(double time, unsigned phase, EventKind kind, TypeId type,
-                                          unsigned long payload_size) {
-    outbox_.reserve(outbox_.size() + 1);  // first, since either allocation may abandon the event
-    auto* event = new (pool_.allocate(sizeof(Event) + payload_size)) Event;
+  [[gnu::always_inline]] Event& add_event(double time, unsigned phase, EventKind kind, TypeId type, Ename target,
+                                          int site, unsigned long payload_size) {
+    outbox_.make_room_for_one();  // first, since either allocation may abandon the event
+    void* memory = pool_.allocate(sizeof(Event) + payload_size);
+    EntityCore& sender = *entity_;
+    auto* event = new (memory)
+        Event{{time, sender.name.id, sender.scheduled += count_step_, phase}, type, kind, 0, target, site, 0};
     outbox_.push_reserved(event);
-    event->time = time;
-    event->sender = entity_->name.id;
-    event->count = entity_->scheduled += count_step_;
-    event->phase = phase;
-    event->type = type;
-    event->kind = kind;
     return *event;
+  }
+
+  template <class Payload>
+  [[gnu::always_inline]] Event& add_draft(EventKind kind, TypeId type) {
+    auto& draft = *reinterpret_cast<Event*>(next_step_.end);
+    next_step_.end += NextStep::size_with<Payload>;
+    draft.sender = entity_->name.id;
+    draft.count = entity_->scheduled += EventKey::count_stride;
+    draft.type = type;
+    draft.kind = kind;
+    draft.marks = 0;
+    draft.serial = NextStep::size_with<Payload>;
+    return draft;
+  }
+
+  template <class Message>
+  [[gnu::always_inline]] void fill(Event& event, Message& message, double arrival) {
+    auto* sent = new (event.payload()) Message(static_cast<Message&&>(message));
+    if constexpr (requires { sent->stamp(Envelope{}); }) sent->stamp(Envelope{arrival, now(), self()});
+  }
+
+  template <class Message>
+  [[gnu::always_inline]] Event& add_message(double time, unsigned phase, Ename to, Message message, Site site) {
+    Event& event = add_event(time, phase, EventKind::message, Message::type_id, to, site_offset(site), sizeof message);
+    fill(event, message, time);
+    if (careful_ || !to) [[unlikely]]
+      check_send(event, site);
+    return event;
+  }
+
+  template <class Message>
+  [[gnu::noinline]] void send_event(Ename to, Message message, Site site) {
+    add_message(now_.time, next_phase(site), to, static_cast<Message&&>(message), site);
+  }
+
+  [[gnu::always_inline]] void add_timeout(double time, unsigned phase, bool is_definite) {
+    Event& timeout = add_event(time, phase, EventKind::timeout, timeout_type, self(), 0, 0);
+    if (is_definite) timeout.mark_as_definite();
+    entity_->timer = timeout.count;
+  }
+
+  double set_unusual_timeout(double delay, double time, Site site, bool is_definite);
+
+  // After set-up, for one that may go anywhere.
+  Ename name_free_child() {
+    const EntityId creator = self().id;
+    const EntityId number = ++entity_->children;
+    const EntityId id =
+        creator == driver_id ? driver_id + number : descendant_bit | ((scramble(creator) >> 2) + number);
+    return Ename::of(id, static_cast<unsigned>(id), Ename::placed_anywhere);
   }
 
   // An entity has one timeout at a time, so the count does not matter.
   void come_to_timeout(double time) {
+    next_step_.close();
     now_.time = time;
     now_.sender = entity_->name.id;
     now_.phase = 1;
@@ -331,6 +388,8 @@ class Context {
   EventKey now_;
   EntityCore* entity_ = nullptr;
   Vector<Event*> outbox_;
+  NextStep next_step_;
+  double timeouts_end_ = infinity;  // none is set in wrap-up
   unsigned long count_step_ = EventKey::count_stride;
   Tally tally_;
 
@@ -351,7 +410,7 @@ class Context {
   unsigned char trace_level_ = 0;  // the highest that 'trace' statements may ask for
   unsigned long seed_ = 0;
   const Roster* directory_ = nullptr;  // by type; all of them under 0
-  const Call* call_ = nullptr;
+  int depth_ = 0;                      // of the calls that count
   const char* stack_floor_ = nullptr;
   Interval interval_{};
   Pool pool_;
@@ -362,31 +421,24 @@ class Context {
   friend class Call;
 };
 
-// Stands for one call of a model's function while it runs: an error names the calls that led to it.
+// Stands for a call that may run out of depth or of stack, or be one of very many. Other calls need no such check.
 class Call {
  public:
   static constexpr int max_depth = 10000;
 
-  Call(Context& context, Site site)
-      : context_(context), caller_(context.call_), site_(site), depth_(caller_ == nullptr ? 1 : caller_->depth_ + 1) {
-    if (depth_ > max_depth) fail(site, "calls are nested over 10000 deep");
+  Call(Context& context, Site site) : context_(context) {
+    if (context.depth_ >= max_depth) fail_depth(site);
     if (static_cast<const char*>(__builtin_frame_address(0)) < context.stack_floor_) fail_stack(site);
     context.poll();
-    context.call_ = this;
+    ++context.depth_;
   }
 
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
-  ~Call() { context_.call_ = caller_; }
-
-  const Call* caller() const { return caller_; }
-  Site site() const { return site_; }
+  ~Call() { --context_.depth_; }
 
  private:
   Context& context_;
-  const Call* caller_;
-  Site site_;
-  int depth_;
 };
 
 }  // namespace sim

@@ -218,6 +218,7 @@ struct Model {
   bool has_levels = false;  // it changes a level_tally
   bool reads_files = false;
   bool may_end_early = false;       // through stop()
+  bool settles = false;             // it calls settle(), whose rounds take half of the steps
   unsigned long largest_frame = 0;  // roughly, the bytes of stack that one call may take, if they are many
 
   // For checkpoints. compiler/codegen/identity.h says what the digests cover.

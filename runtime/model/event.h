@@ -15,15 +15,24 @@ constexpr EntityId driver_id = 1;
 // Set in the id of every entity that the driver did not make.
 constexpr EntityId descendant_bit = EntityId{1} << 63;
 
+// One creator's children have consecutive ids, which the golden ratio spreads most evenly over the high bits.
+constexpr unsigned long hash_of_id(EntityId id) { return id * 0x9e3779b97f4a7c15; }
+
 // An entity's name. A model sees only the id. The rest finds the entity's worker under any layout, with no directory.
 struct Ename {
   static constexpr unsigned placed_in_setup = 0;  // the placement table has the cluster
   static constexpr unsigned placed_anywhere = 1;
   static constexpr unsigned placed_at = 2;  // plus the worker that 'at' asked for
 
+  static constexpr Ename of(EntityId id, unsigned cluster, unsigned place) {
+    return {id, static_cast<unsigned long>(place) << 32 | cluster};
+  }
+
   EntityId id = 0;
-  unsigned cluster = 0;
-  unsigned place = placed_in_setup;
+  unsigned long home = 0;  // one word, since a copy that is stored in halves and loaded whole would stall
+
+  unsigned cluster() const { return static_cast<unsigned>(home); }
+  unsigned place() const { return static_cast<unsigned>(home >> 32); }
 
   explicit operator bool() const { return id != 0; }
   friend bool operator==(const Ename& a, const Ename& b) { return a.id == b.id; }

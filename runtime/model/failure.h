@@ -9,9 +9,16 @@ static_assert(sizeof(int) == 4 && sizeof(long) == 8, "a model's int has 32 bits 
 using Site = const char*;
 
 // Thrown out of the event that went wrong. The worker keeps the message.
-struct ModelError {};
+struct ModelError {
+  bool names_calls = false;
+  int calls = 0;  // that it has come out of, but for one that could not even begin
+};
+
+// A function passes each ModelError on through this, so knowing who called costs nothing until one is thrown.
+[[noreturn, gnu::cold]] void rethrow_to_caller(ModelError& error, Site called_from);
 
 [[noreturn, gnu::cold]] void fail(Site site, const char* text);
+[[noreturn, gnu::cold]] void fail_depth(Site site);
 [[noreturn, gnu::cold]] void fail_stack(Site site);
 [[noreturn, gnu::cold]] void fail_index(Site site, const char* name, long index, long size);
 [[noreturn, gnu::cold]] void fail_empty(Site site, const char* name);

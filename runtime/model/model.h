@@ -17,3 +17,9 @@
 
 // A place in the model's source. The #line marks of the generated file make __FILE__ the model's.
 #define AT(line, column) __FILE__ ":" #line ":" #column
+
+// Ends the 'try' of a function that may fail, so that an error names the calls that led to it.
+#define NOTE_CALLER                             \
+  catch (sim::ModelError & error) {             \
+    sim::rethrow_to_caller(error, called_from); \
+  }

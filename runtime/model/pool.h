@@ -13,7 +13,8 @@ class Pool {
   void* allocate(unsigned long size) {
     const unsigned index = size_class(size);
     Block* block = free_[index];
-    if (block == nullptr) return carve(index);
+    if (block == nullptr) [[unlikely]]
+      return carve(index);
     free_[index] = block->next;
     return block;
   }

@@ -31,12 +31,6 @@ std::string digits_of(__int128_t value) {
 
 const Ziggurat exponential_ziggurat = build_exponential_ziggurat();
 
-Random::Random(unsigned long seed, unsigned long identity) {
-  constexpr unsigned long golden = 0x9e3779b97f4a7c15;
-  low_ = scramble(scramble(seed + golden) + identity * golden);
-  high_ = scramble(low_ + scramble(identity) + golden) | 1;  // the state must not be all zeros
-}
-
 void Random::fail_range(Site site, __int128_t low, __int128_t high) {
   const char* problem = high <= low ? "has no integer to draw" : "spans more integers than an unsigned long holds";
   fail(site, ("urand(" + digits_of(low) + ", " + digits_of(high) + ") " + problem).c_str());

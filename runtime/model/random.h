@@ -26,7 +26,16 @@ extern const Ziggurat exponential_ziggurat;
 class Random {
  public:
   Random() = default;
-  Random(unsigned long seed, unsigned long identity);
+
+  // The part of the work that all of a run's streams share.
+  struct Seed {
+    explicit Seed(unsigned long seed) : bits(scramble(seed + golden)) {}
+    unsigned long bits;
+  };
+
+  Random(Seed seed, unsigned long identity)
+      : low_(scramble(seed.bits + identity * golden)),
+        high_(scramble(low_ + scramble(identity) + golden) | 1) {}  // the state must not be all zeros
 
   unsigned long bits() {
     const unsigned long result = rotate(low_ + high_, 17) + low_;
@@ -61,6 +70,8 @@ class Random {
   }
 
  private:
+  static constexpr unsigned long golden = 0x9e3779b97f4a7c15;
+
   static unsigned long rotate(unsigned long bits, int by) { return (bits << by) | (bits >> (64 - by)); }
   static double to_unit(unsigned long bits) { return static_cast<double>(static_cast<long>(bits >> 11)) * 0x1p-53; }
 

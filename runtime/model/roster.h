@@ -23,7 +23,7 @@ class Roster {
 
   void add(const Ename& name, bool keeps_list) {
     if (size_ == 0) first_ = name.id;
-    if (keeps_list || !names_.empty() || name.id != in_row(size_).id || name.cluster != name.id) {
+    if (keeps_list || !names_.empty() || name.id != in_row(size_).id || name.cluster() != name.id) {
       while (names_.size() < size_) names_.push_back(in_row(names_.size()));
       names_.push_back(name);
     }
@@ -33,7 +33,7 @@ class Roster {
  private:
   Ename in_row(long index) const {
     const EntityId id = first_ + static_cast<EntityId>(index);
-    return {id, static_cast<unsigned>(id), Ename::placed_in_setup};
+    return Ename::of(id, static_cast<unsigned>(id), Ename::placed_in_setup);
   }
 
   Vector<Ename> names_;

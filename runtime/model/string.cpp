@@ -28,6 +28,8 @@ String String::substr(long from, long count, const char* name, Site site) const 
   return {text() + from, std::min(count, size() - from)};
 }
 
+unsigned long String::digest() const { return std::hash<std::string_view>()(view(*this)); }
+
 String& String::operator+=(const String& tail) {
   if (&tail == this) return *this = *this + tail;
   append(tail.begin(), tail.size());

@@ -27,6 +27,9 @@ class String : public Vector<signed char> {
   String substr(long from, const char* name, Site site) const;
   String substr(long from, long count, const char* name, Site site) const;
 
+  // For a map.
+  unsigned long digest() const;
+
   String& operator+=(const String& tail);
   friend String operator+(String head, const String& tail);
 

@@ -36,8 +36,13 @@ class Vector : public Sequence<Vector<T>, T> {
   const T* end() const { return items_ + size_; }
 
   void push_back(T item) {
-    reserve(size_ + 1);
+    make_room_for_one();
     push_reserved(static_cast<T&&>(item));
+  }
+
+  [[gnu::always_inline]] void make_room_for_one() {
+    if (size_ == capacity_) [[unlikely]]
+      relocate(size_ == 0 ? 1 : 2 * size_);
   }
 
   void push_reserved(T item) {

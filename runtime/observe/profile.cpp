@@ -44,12 +44,12 @@ long Profile::count_for_entity(const SeenEvent& event, long chain_to_cause) {
             event.unread};
   if (entity.events > busiest_.events) busiest_ = {event.entity, event.target.id, entity.events};
 
-  LiveCluster& cluster = clusters_[event.target.cluster];
+  LiveCluster& cluster = clusters_[event.target.cluster()];
   if (is_new) ++cluster.members;
   const long chain = cluster.chain = std::max(cluster.chain, chain_to_cause) + 1;
   if (event.rest.has_ended) {
     entities_.erase(place);
-    if (--cluster.members == 0) clusters_.erase(event.target.cluster);
+    if (--cluster.members == 0) clusters_.erase(event.target.cluster());
   }
   return chain;
 }

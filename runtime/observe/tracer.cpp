@@ -26,7 +26,7 @@ bool Tracer::shows_entity(EntityId id, TypeId type) const {
 String Tracer::line_for(const Event& event, const Entity* entity) const {
   Describer line;
   line.describe(event.time);
-  const Round round(event.step());
+  const Round round(worker_.types().model().settles ? event.step() : 0);
   const unsigned step = event.step() - round.first_step();
   if (round.number() != 0) line.text += format(" round %d", round.number());
   line.text += format(" step %d: ", step);

@@ -32,7 +32,7 @@ class Placement {
   int worker_count() const { return static_cast<int>(workers_); }
 
   int worker_of(const Ename& name) const {
-    return name.place == Ename::placed_in_setup ? by_cluster_[name.cluster] : place(name.cluster, name.place);
+    return name.place() == Ename::placed_in_setup ? by_cluster_[name.cluster()] : place(name.cluster(), name.place());
   }
 
   // The worker of each initial entity, by id. A cluster is named by its first member.

@@ -16,7 +16,9 @@ enum class Optimization {
   lazy_cancellation,
   checkpoint_interval,
   pre_sending,
-  process_reuse
+  process_reuse,
+  drafts,
+  short_list
 };
 
 struct EngineOptions {

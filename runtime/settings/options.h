@@ -15,9 +15,6 @@
 namespace sim {
 
 struct RunOptions {
-  // The steps above are for the rounds of settle().
-  static constexpr std::uint64_t most_steps = 1'000'000'000;
-
   std::string protocol = "sequential";
   int threads = 1;
   PlacementPolicy placement;

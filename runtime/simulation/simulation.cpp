@@ -6,15 +6,16 @@
 #include <algorithm>
 
 #include "runtime/core/phases.h"
+#include "runtime/core/settling.h"
 #include "runtime/placement/placement_file.h"
 #include "runtime/transport/ranks.h"
 
 namespace sim {
 namespace {
 
-WorldSettings settings_from(const RunOptions& options) {
+WorldSettings settings_from(const Model& model, const RunOptions& options) {
   return {.seed = options.seed,
-          .max_steps = static_cast<unsigned>(std::min(options.max_steps, RunOptions::most_steps)),
+          .max_steps = static_cast<unsigned>(std::min<std::uint64_t>(options.max_steps, most_steps(model.settles))),
           .until = options.until,
           .warm_up = options.warm_up.value_or(0),
           .memory_limit = options.memory_limit,
@@ -26,7 +27,7 @@ WorldSettings settings_from(const RunOptions& options) {
 }  // namespace
 
 Simulation::Simulation(const Model& model, RunOptions options, Ranks* ranks)
-    : options_(std::move(options)), world_(model, settings_from(options_)), team_{world_.output, ranks} {
+    : options_(std::move(options)), world_(model, settings_from(model, options_)), team_{world_.output, ranks} {
   add_worker();
   if (ranks != nullptr) world_.output.serve_rank(ranks->own());
 }

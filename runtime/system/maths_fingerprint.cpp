@@ -48,7 +48,7 @@ constexpr auto probes = std::to_array<double (*)(double, double)>({
 
 std::uint64_t take_fingerprint() {
   Digest digest;
-  Random random(1, 1);
+  Random random(Random::Seed(1), 1);
   for (const auto probe : probes) {
     std::array<double, arguments_for_each> results{};
     for (double& result : results) {

@@ -87,6 +87,17 @@ TEST_CASE("settle: endless loops are caught, and long ones are not") {
   CHECK_THAT(model.run(params({"rounds=600", "steps=-1"})).err, Contains("32767 steps") && Contains("in round 600"));
 }
 
+TEST_CASE("only a model that settles gives half of its steps to the rounds") {
+  CHECK(sim::Round(sim::most_steps(true)).number() == 0);
+  CHECK(sim::most_steps(false) == 2'000'000'000);
+  const Folder folder;
+  for (const std::string call : {"settle()", "hold(0)"}) {
+    folder.write("model.sim", "void pause() { " + call + "; } entity driver {} { pause(); }");
+    REQUIRE(folder.simc({"emit", "model.sim", "-o", "model.cpp"}).status == 0);
+    CHECK((folder.read("model.cpp").find(".settles = true") != std::string::npos) == (call == "settle()"));
+  }
+}
+
 TEST_CASE("clock_resolution: a time is its decimal literal") {
   const sim::ClockResolution thousandths(0.001);
   double time = 0;

@@ -97,5 +97,36 @@ TEST_CASE("each model error names its line, keeps the output and skips wrap-up")
   CHECK(model.run().out == "before\nwrap-up\n");
 }
 
+TEST_CASE("an error names the calls that led to it, and only those of its own entity") {
+  const Model model = Model::from_text(R"(param int fault = 0;
+message poke;
+void check(int value) { if (value == 0) error("none left"); }
+int descend(int levels) { check(levels); return descend(levels - 1) + 1; }
+void tell(ename to, int value) { check(value); invoke to with poke; }
+void pause_and_tell(ename to) { hold(1); tell(to, fault - 1); hold(1); }
+void outer(ename to) { pause_and_tell(to); }
+entity other {} { prehandler mtype(poke) check(fault - 2); }
+entity driver {} {
+  outer(new other{});
+  descend(fault);
+}
+)");
+  const auto errors = [&](const std::string& fault) { return model.run_everywhere({"-p", "fault=" + fault}).err; };
+  const auto called_from = [](const std::string& place, int times = 1) {
+    std::string notes;
+    while (times-- > 0) notes += "model.sim:" + place + ": note: called from here\n";
+    return notes;
+  };
+  const std::string none_left = "model.sim:3:41: error: none left\n  in entity ";
+  CHECK(errors("1") == none_left + "driver at time 1\n" + called_from("5:34") + called_from("6:42") +
+                           called_from("7:24") + called_from("10:3"));
+  CHECK(errors("2") == none_left + "other#1 at time 1\n" + called_from("8:42"));
+  const std::string in_descent = none_left + "driver at time 2\n" + called_from("4:27");
+  CHECK(errors("6") == in_descent + called_from("4:49", 6) + called_from("11:3"));
+  CHECK(errors("7") == in_descent + called_from("4:49", 7) + "  and from 1 more calls\n");
+  CHECK(errors("-1") == "model.sim:4:27: error: calls are nested over 10000 deep\n  in entity driver at time 2\n" +
+                            called_from("4:49", 8) + "  and from 9992 more calls\n");
+}
+
 }  // namespace
 }  // namespace test

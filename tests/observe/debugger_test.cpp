@@ -21,6 +21,8 @@ TEST_CASE("gdb stops at a model's lines, only when they run, and shows variables
     print result
     print sizes
     print self
+    print stock
+    print none
     continue
   )");
   const Outcome outcome = model.folder().execute({"gdb", "-batch", "-nx", "-iex",
@@ -42,6 +44,8 @@ $1 = {size = 4, label = "four"}
 $2 = 12
 $3 = {0, 1}
 $4 = #1
+$5 = {["fig"] = 4, ["lime"] = 2, ["pear"] = 1}
+$6 = {}
 = method 49 53
 = total 102
 )");

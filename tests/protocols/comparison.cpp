@@ -38,7 +38,7 @@ std::string first_different_line(const std::string& expected, const std::string&
 ModelComparison::ModelComparison(ModelFiles files, unsigned seed, Totals& totals)
     : files_(std::move(files)),
       usual_build_(Words{SIMC_PROGRAM, "build"} + files_.sources()),
-      random_(seed, 2),
+      random_(sim::Random::Seed(seed), 2),
       totals_(totals) {
   for (const auto& [name, text] : files_.texts) folder_.write(name, text);
 }
@@ -61,6 +61,8 @@ std::optional<Difference> ModelComparison::find_difference(int rounds, const std
 
     // A trace turns some fast paths off.
     std::vector<Model::Layout> layouts{{{}, scenario}};
+    for (const char* names : {"drafts", "short-list", "drafts,short-list"})
+      layouts.push_back({{}, scenario + Words{"--disable", names}});
     for (int round = 0; round < rounds; ++round) {
       for (const std::string& protocol : parallel_protocols()) {
         layouts.push_back({{}, scenario + parallel_options(protocol, {"1", "2", "2", "3", "3", "7"})});

@@ -44,8 +44,8 @@ std::vector<std::string> split_words(std::string_view text) {
 
 }  // namespace
 
-Expander::Expander(const Grammar& grammar, unsigned seed)
-    : grammar_(grammar), random_(seed, 1), awkward_names_(split_words(grammar.at("awkward_names").at(0).text)) {
+Expander::Expander(const Grammar& grammar, unsigned seed) : grammar_(grammar), random_(sim::Random::Seed(seed), 1) {
+  if (grammar.contains("awkward_names")) awkward_names_ = split_words(grammar.at("awkward_names").at(0).text);
   for (std::size_t left = awkward_names_.size(); left > 1; --left)
     std::swap(awkward_names_[left - 1], awkward_names_[below(left)]);
   for (const auto& [symbol, rules] : grammar) {

@@ -47,7 +47,7 @@ class Pair {
     CHECK(tested_.first() == nullptr);
   }
 
-  Random random{1, 1};
+  Random random{Random::Seed(1), 1};
 
  private:
   std::deque<Event> storage_;
@@ -132,7 +132,7 @@ void follow_steps(const std::vector<Step>& steps) {
   };
   double now = 0;
   for (const Step& step : steps) {
-    Random random(step.seed, 1);
+    Random random(Random::Seed(step.seed), 1);
     for (int count = 0; count < step.pushes; ++count) {
       const double share = static_cast<double>(random.urand(0, step.distinct_times, "")) / step.distinct_times;
       Event& event = storage.emplace_back();

@@ -29,7 +29,7 @@ class History {
   CheckpointPolicy& checkpoints() { return checkpoints_; }
 
   Timeline& timeline_of(const Ename& name) {
-    const EntityId owner = has_clusters_ ? name.cluster : name.id;
+    const EntityId owner = has_clusters_ ? name.cluster() : name.id;
     return timelines_[owner < initial_ ? hashed_timelines + owner : owner % hashed_timelines];
   }
 
@@ -107,8 +107,7 @@ class History {
 
 // Two runs of a creator can give one id to different entities, and the anti-message of one may still be on its way.
 inline bool meets_rival(const Event& event, const Entity* entity) {
-  return entity != nullptr && (event.kind == EventKind::start || entity->core.name.cluster != event.target.cluster ||
-                               entity->core.name.place != event.target.place);
+  return entity != nullptr && (event.kind == EventKind::start || entity->core.name.home != event.target.home);
 }
 
 }  // namespace sim

@@ -38,8 +38,7 @@ bool LazyCancellation::park(Event& cause, std::span<Event* const> sent) {
 
 // Padding may differ, which only costs a cancellation.
 bool LazyCancellation::is_same(const Event& a, const Event& b) const {
-  if (!(a.key() == b.key() && a.type == b.type && a.target == b.target && a.target.cluster == b.target.cluster &&
-        a.target.place == b.target.place &&
+  if (!(a.key() == b.key() && a.type == b.type && a.target == b.target && a.target.home == b.target.home &&
         (a.kind == EventKind::timeout || a.kind == EventKind::start || a.site == b.site)))
     return false;
   const ValueType& type = worker_.types().payload(a.type);

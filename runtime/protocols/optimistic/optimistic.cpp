@@ -34,7 +34,7 @@ Optimistic::Optimistic(Worker& worker, Courier& courier, const Placement& placem
     if (++polls_ > patience_) worker_.context().require_certainty();
   });
   history_.recorder().set_room(throttle_.room_for_one_event());
-  if (options_.forced_rollbacks) mischief_.emplace(*options_.forced_rollbacks, worker.index());
+  if (options_.forced_rollbacks) mischief_.emplace(Random::Seed(*options_.forced_rollbacks), worker.index());
 }
 
 bool Optimistic::run_burst(const EventKey& bound) {
