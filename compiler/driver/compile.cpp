@@ -5,6 +5,7 @@
 
 #include "compiler/analysis/saving.h"
 #include "compiler/analysis/sharing.h"
+#include "compiler/analysis/unread.h"
 #include "compiler/codegen/generate.h"
 #include "compiler/codegen/identity.h"
 #include "compiler/lowering/lower.h"
@@ -112,6 +113,7 @@ bool Compilation::parse(const std::vector<const SourceFile*>& files) {
 }
 
 void Compilation::analyze() {
+  drop_unread_work(program_);
   fix_order(program_);
   make_room_for_pauses(program_);
   for (const Entity* entity : program_.entities) facts_.try_emplace(entity, *entity, program_);

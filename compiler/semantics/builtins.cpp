@@ -71,7 +71,8 @@ constexpr auto all_builtins = std::to_array<Builtin>({
     {"__record_step", "viell", {}, "sim::record_step({all})"},
     {"__record_item", "vilddd", {}, "sim::record_item({all})"},
     {"__is_sent", "*", {}, ""},  // see pruning.h
-    {"__origin", "l", {}, ""},   // see origins.h
+    {"__is_named", "*", {}, ""},
+    {"__origin", "l", {}, ""},  // see origins.h
     {"__name_of", "sel", {}, "sim::name_of({all})"},
     {"__is_in_endless_loop", "bl", {}, "sim::Origin::is_in_endless_loop({0})"},
     {"__error_at", "vls", {fails}, "sim::fail_at_origin({all})"},

@@ -46,6 +46,12 @@ Expr* Checker::call_builtin(std::string_view name, const ast::Expr& syntax) {
     query->message = find_message(syntax.operands[1]->name);
     return query;
   }
+  if (name == "__is_named") {
+    if (!has_arguments(syntax, "__is_named", 1)) return error_at(syntax.location);
+    Expr* query = builtin_call(name, types::boolean, syntax.location);
+    query->text = syntax.operands[1]->name.text;
+    return query;
+  }
   if (name == "assert") {
     if (!has_arguments(syntax, "assert", 1)) return error_at(syntax.location);
     const ast::Expr& test = *syntax.operands[1];

@@ -15,6 +15,7 @@ class Pruner {
   explicit Pruner(Program& program) : program_(program) {}
 
   void run() {
+    find_what_is_named();
     // What one message sets going may send another.
     for (std::size_t known = SIZE_MAX; std::exchange(known, sent_.size()) != sent_.size();) find_what_runs();
     for (const Function* function : program_.functions) fold(*function);
@@ -26,18 +27,29 @@ class Pruner {
 
  private:
   bool is_needless(const Handler& handler) const {
-    return handler.function->location.file->in_library() && handler.message->name.starts_with("__") &&
+    return handler.function->location.is_in_library() && handler.message->name.starts_with("__") &&
            !sent_.contains(handler.message);
   }
 
   bool is_ruled_out(const Expr& test) const {
     if (test.is_builtin("__is_sent")) return !sent_.contains(test.message);
+    if (test.is_builtin("__is_named")) return !named_.contains(test.text);
     if (!test.is(Expr::Kind::logical)) return false;
     return is_ruled_out(*test.operands[0]) && (test.text == "&&" || is_ruled_out(*test.operands[1]));
   }
 
   bool never_runs_first_branch(const Stmt& stmt) const {
     return stmt.is(Stmt::Kind::if_else) && is_ruled_out(*stmt.value);
+  }
+
+  void find_what_is_named() {
+    for (const Function* function : program_.functions) {
+      for_each_expr(function->body, [this](const Expr& expr) {
+        if (expr.variable != nullptr && expr.variable->is(Variable::Storage::member) &&
+            expr.variable->location.is_in_library() && !expr.location.is_in_library())
+          named_.insert(expr.variable->name);
+      });
+    }
   }
 
   void find_what_runs() {
@@ -93,15 +105,15 @@ class Pruner {
                     [this](const Stmt* inner) { return never_runs_first_branch(*inner) && inner->body.size() == 1; });
     });
     for_each_expr(function.body, [this](Expr& expr) {
-      if (expr.is_builtin("__is_sent"))
-        expr = *program_.number(sent_.contains(expr.message) ? 1 : 0, types::boolean, expr.location);
+      if (expr.is_builtin("__is_sent") || expr.is_builtin("__is_named") || is_ruled_out(expr))
+        expr = *program_.number(is_ruled_out(expr) ? 0 : 1, types::boolean, expr.location);
     });
   }
 
   void drop_unused_variables(Entity& entity) const {
     const auto is_unused = [this](const Stmt* stmt) {
-      return stmt->is(Stmt::Kind::declare) && stmt->value == nullptr && stmt->variable->name.ends_with('_') &&
-             stmt->variable->location.file->in_library() && !used_.contains(stmt->variable);
+      return stmt->is(Stmt::Kind::declare) && stmt->value == nullptr && stmt->variable->location.is_in_library() &&
+             !used_.contains(stmt->variable) && !named_.contains(stmt->variable->name);
     };
     std::vector<Stmt*>& body = entity.body->body->body;
     entity.base_statements -=
@@ -111,6 +123,7 @@ class Pruner {
 
   Program& program_;
   std::set<const Record*> sent_;
+  std::set<std::string> named_;
   std::set<const Function*> runs_;
   std::set<const Variable*> used_;
   std::vector<const Stmt*> pending_;
@@ -125,7 +138,7 @@ void drop_unmade_entities(Program& program) {
   for (const Function* function : program.functions)
     for_each_expr(function->body, [&](Expr& expr) { named.insert(expr.entity); });
   const auto is_unmade = [&](const Entity* entity) {
-    return entity->location.file->in_library() && !named.contains(entity);
+    return entity->location.is_in_library() && !named.contains(entity);
   };
   std::erase_if(program.entities, is_unmade);
   for (Entity* entity : program.entities) {

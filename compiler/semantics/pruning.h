@@ -2,6 +2,8 @@
 //
 // A private message, one whose name begins with '__', may be one that the model can never send. Then its handlers go,
 // __is_sent(message) is false, an 'if' that needs it to be true goes, and so do the variables that only these used.
+// __is_named(variable) works alike. It says whether the model's own code names that variable of a library entity, as
+// one that extends it may.
 #pragma once
 
 #include "compiler/semantics/program.h"
