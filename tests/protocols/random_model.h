@@ -24,9 +24,10 @@ ModelFiles random_model(unsigned seed);
 // Any new rule changes what a seed gives, and the suite has picked low seeds for the rare things that they reach.
 constexpr unsigned first_seed_with_habits = 40;
 constexpr unsigned first_seed_with_parts = 100;
+constexpr unsigned first_seed_with_crowds = 101;
 
 // Every fourth seed has the rules in grammar/timing too, and all but the low ones those in grammar/habits. Every
-// fourth of the later ones has those in grammar/parts as well.
+// fourth of the later ones has those in grammar/parts as well, and another fourth have only those in grammar/crowds.
 const Grammar& model_grammar(unsigned seed);
 
 }  // namespace test

@@ -69,9 +69,16 @@ TEST_CASE("generated models print the same everywhere") {
   }
 }
 
+TEST_CASE("generated crowds print the same everywhere") {
+  ModelComparison::Totals totals;
+  for (const unsigned turn : {0, 1, 2}) check_generated(first_seed_with_crowds + 4 * turn, 1, "", totals);
+  CHECK(totals["runs to the end"] > 0);
+  CHECK(totals["runs to an error"] > 0);
+}
+
 TEST_CASE("the generator uses every rule of its grammar") {
   std::set<const Rule*> used;
-  const Grammar& grammar = model_grammar(first_seed_with_parts);
+  const Grammar& grammar = model_grammar(GENERATE(first_seed_with_parts, first_seed_with_crowds));
   for (unsigned seed = 1; seed <= 400; ++seed) {
     Expander expander(grammar, seed);
     REQUIRE(expander.expand("model"));
