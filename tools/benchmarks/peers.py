@@ -1,19 +1,25 @@
 """Other simulators on the same work."""
 import dataclasses
 import math
+import pathlib
 import re
 import shlex
 from collections.abc import Sequence
 
 from .bench import Bench, Entry, Work, cxx
 from .circuit import circuit_work, verilog
-from .process import Command, Failed, Skipped, execute, need
+from .process import ROOT, Command, Failed, Skipped, execute, need
 from .ranks import mpi_environment
 from .section import Rows, Section, each
-from .yardstick import LARGE, MM1, SMALL, hand_written_arguments, yardstick
+from .yardstick import (CALL_CENTRE, CLINIC, DAYS, LARGE, MM1, PATIENTS_A_DAY, SMALL, day_by_day, days_in,
+                        hand_written_arguments, yardstick)
 
 # Shorter than the runs against the yardstick, which would take the peers minutes.
 WORKS = {'small': SMALL.changed(duration=600), 'large': LARGE.changed(duration=8), 'mm1': MM1.times(1 / 3)}
+SIMPY_WORKS = {'clinic': CLINIC.times(1 / 10), 'days': DAYS.times(1 / 2), 'calls': CALL_CENTRE.times(1 / 10)}
+
+# Debian's own Python is the one that sees Debian's SimPy.
+SIMPY_PYTHON = '/usr/bin/python3'
 
 
 @dataclasses.dataclass(frozen=True)
@@ -41,17 +47,21 @@ DRIVERS: Sequence[Driver] = (Driver('ns-3', 'ns3.cpp', 'ns3/core-module.h', 'ns3
 
 
 def count_of_work(output: bytes) -> int:
-    found = re.search(rb'^(?:hops|served) = (\d+)', output, re.MULTILINE)
+    found = re.search(rb'^(?:hops|served|agents served) = (\d+)', output, re.MULTILINE)
     return int(found[1]) if found else 0
 
 
-def driven(bench: Bench, driver: Driver, work: Work) -> Entry:
+def doing(bench: Bench, work: Work, words: Sequence[str]) -> Entry:
     # A peer draws other random numbers than simc, so only the amount of work can be compared.
     def accepts(output: bytes) -> bool:
         ours = count_of_work(bench.sequential_output(work))
         return abs(count_of_work(output) - ours) <= 10 * math.sqrt(ours)
 
-    return Entry(Command([driver.program(bench), *hand_written_arguments(bench, work)]), accepts)
+    return Entry(Command(words), accepts)
+
+
+def driven(bench: Bench, driver: Driver, work: Work) -> Entry:
+    return doing(bench, work, [driver.program(bench), *hand_written_arguments(bench, work)])
 
 
 def given(bench: Bench, command: str, work: Work) -> Entry:
@@ -76,6 +86,21 @@ def side_by_side(bench: Bench, name: str) -> Rows:
         raise Skipped('; '.join(f'for {driver.name}, install the package `{driver.package}`' for driver in missing))
 
 
+def simpy(bench: Bench, name: str) -> Rows:
+    try:
+        execute(Command([SIMPY_PYTHON, '-c', 'import simpy']))
+    except (Failed, OSError):
+        raise Skipped('for SimPy, install the package `python3-simpy3`') from None
+    work = SIMPY_WORKS[name]
+    if name == 'days':
+        entry, arguments = day_by_day(bench, work), [str(PATIENTS_A_DAY), str(days_in(bench, work))]
+    else:
+        entry, arguments = bench.model(work), hand_written_arguments(bench, work)
+    words = [SIMPY_PYTHON, str(ROOT / 'tools/benchmarks/drivers/with_simpy.py'), pathlib.Path(work.model).stem]
+    reference, ours, theirs = bench.race(yardstick(bench, work), entry, doing(bench, work, words + arguments))
+    yield ['SimPy', theirs.speed(reference), ours.speed(reference), ours.speed(theirs)]
+
+
 def icarus(bench: Bench) -> Rows:
     compiler, simulator = need('iverilog', 'iverilog'), need('vvp', 'iverilog')
     work = circuit_work(bench)
@@ -89,8 +114,9 @@ def icarus(bench: Bench) -> Rows:
 
 SECTION = Section(
     'peers', 'Peers, side by side',
-    "Speeds as multiples of the yardstick's, on shorter runs; simc runs sequentially. The drivers of ns-3 and SystemC\n"
-    "are in `tools/benchmarks/drivers`. Icarus Verilog's time leaves out its compiling of the netlist, and simc's\n"
-    'includes reading it.',
+    "Speeds as multiples of the yardstick's, on shorter runs; simc runs sequentially. The drivers of ns-3, SystemC\n"
+    "and SimPy are in `tools/benchmarks/drivers`. Icarus Verilog's time leaves out its compiling of the netlist, and\n"
+    "simc's includes reading it.",
     ['Peer', "Peer's speed", "simc's speed", 'simc over the peer (target: above 1)'],
-    {**each(side_by_side, {name: name for name in WORKS}), 'circuit': icarus})
+    {**each(side_by_side, {name: name for name in WORKS}), **each(simpy, {name: name for name in SIMPY_WORKS}),
+     'circuit': icarus})

@@ -10,20 +10,33 @@ LARGE = SMALL.changed(nodes=131072, population=8, duration=24)
 MM1 = Work('samples/mm1.sim', dict(customers=30_000_000), size='customers')
 CLINIC = Work('tools/benchmarks/clinic/clinic.sim', dict(patients=3_000_000, clinics=1), size='patients')
 CLINICS = CLINIC.changed(patients=2_000_000, clinics=200)
+CALL_CENTRE = Work('tools/benchmarks/call_centre.sim',
+                   dict(calls=5_000_000, agents=500, load=0.99, talk=4, patience=10), size='calls')
+ADDERS = Work('tools/benchmarks/adders.sim', dict(bits=64, adders=4, ticks=5000), size='ticks')
+PATIENTS_A_DAY = 250
+DAYS = CLINIC.changed(patients=2000 * PATIENTS_A_DAY)
 SOURCE = 'tools/benchmarks/baseline.cpp'
-CLINIC_SOURCE = 'tools/benchmarks/clinic/clinic_baseline.cpp'
 FLAGS = ('-std=c++20',)
+
+# For each model, the source of its hand-written twin and the form of that program's arguments.
+TWINS = {
+    SMALL.model: (SOURCE, 'phold {nodes} {population} {remote} {least} {duration}'),
+    MM1.model: (SOURCE, 'mm1 {customers}'),
+    CLINIC.model: ('tools/benchmarks/clinic/clinic_baseline.cpp', '{patients} {clinics}'),
+    CALL_CENTRE.model: ('tools/benchmarks/call_centre_baseline.cpp', '{calls} {agents} {load} {talk} {patience}'),
+    ADDERS.model: ('tools/benchmarks/adders_baseline.cpp', '{bits} {adders} {ticks}'),
+}
 
 
 def hand_written_arguments(bench: Bench, work: Work) -> list[str]:
-    forms = {SMALL.model: 'phold {nodes} {population} {remote} {least} {duration}', MM1.model: 'mm1 {customers}',
-             CLINIC.model: '{patients} {clinics}'}
-    return forms[work.model].format_map(bench.scaled(work).parameters).split()
+    return TWINS[work.model][1].format_map(bench.scaled(work).parameters).split()
 
 
 def yardstick(bench: Bench, work: Work) -> Entry:
-    source = CLINIC_SOURCE if work.model == CLINIC.model else SOURCE
-    return Entry(Command([bench.program(source, FLAGS), *hand_written_arguments(bench, work)]))
+    command = Command([bench.program(TWINS[work.model][0], FLAGS), *hand_written_arguments(bench, work)])
+    if work.model == ADDERS.model:  # it draws no random numbers, so its twin must print the same
+        return Entry(command, lambda output: output == bench.sequential_output(work))
+    return Entry(command)
 
 
 def measure(bench: Bench, case: tuple[Work, Mapping[str, float]]) -> Rows:
@@ -33,14 +46,20 @@ def measure(bench: Bench, case: tuple[Work, Mapping[str, float]]) -> Rows:
         yield [f'`{protocol}`', series.speed(reference), f'{target}']
 
 
+def days_in(bench: Bench, work: Work) -> int:
+    return max(2, int(bench.scaled(work).parameters['patients']) // PATIENTS_A_DAY)
+
+
+def day_by_day(bench: Bench, work: Work) -> Entry:
+    """The clinic's patients as many short runs."""
+    days = days_in(bench, work)
+    words = [bench.program(work.model), f'--param=patients={PATIENTS_A_DAY}', f'--replications={days}', '--threads=1']
+    return Entry(Command(words), lambda table: table.split()[6:8] == [b'%d' % days, b'%d' % PATIENTS_A_DAY])
+
+
 def measure_days(bench: Bench) -> Rows:
-    """Many short runs, against one hand-written run with as many patients in all."""
-    patients_a_day = 250
-    work = CLINIC.changed(patients=2000 * patients_a_day)
-    days = max(2, int(bench.scaled(work).parameters['patients']) // patients_a_day)
-    words = [bench.program(work.model), f'--param=patients={patients_a_day}', f'--replications={days}', '--threads=1']
-    experiment = Entry(Command(words), lambda table: table.split()[6:8] == [b'%d' % days, b'%d' % patients_a_day])
-    reference, ours = bench.race(yardstick(bench, work), experiment)
+    """Against one hand-written run with as many patients in all."""
+    reference, ours = bench.race(yardstick(bench, DAYS), day_by_day(bench, DAYS))
     yield ['`sequential`', ours.speed(reference), '0.25']
 
 
@@ -49,7 +68,8 @@ SECTION = Section(
     'Speed as a multiple of that of a hand-written twin in `tools/benchmarks`. *small* is PHOLD with 1,024 entities\n'
     'of 16 messages each, *large* has 131,072 of 8, and *mm1* is an M/M/1 queue. *clinic* has an entity for each\n'
     'patient, who borrows from four pools, and *clinics* is 200 of them. *days* is 2,000 replications of 250\n'
-    'patients, against one run of them all.',
+    'patients, against one run of them all. In *calls*, an entity for each caller waits for one of 500 agents, with a\n'
+    'deadline that is nearly always withdrawn. *adders* has an entity for each logic gate, and no delays.',
     ['Protocol', 'Speed', 'Target'],
     each(measure, {
         'small': (SMALL, dict(sequential=2.0, conservative=3.0, optimistic=1.6)),
@@ -57,4 +77,6 @@ SECTION = Section(
         'mm1': (MM1, dict(sequential=1.5)),
         'clinic': (CLINIC, dict(sequential=1.0)),
         'clinics': (CLINICS, dict(sequential=1.0)),
+        'calls': (CALL_CENTRE, dict(sequential=1.0)),
+        'adders': (ADDERS, dict(sequential=1.0)),
     }) | {'days': measure_days})
