@@ -38,7 +38,7 @@ void DebugNames::open(bool has_entity, std::span<const Condition> conditions) {
   if (function_.is(Function::Kind::method)) {
     const Variable& object = *function_.parameters[0];
     for (const Field& field : object.type->record->fields) {
-      if (field.name != object.name)
+      if (field.name != object.name && names_.has(&field))
         name_for_whole_function(field.name, print_.variable(object) + "." + names_.of(&field));
     }
   }
