@@ -1,11 +1,12 @@
 // A line at the foot of the terminal, which gives way to anything else that the run writes there.
+// If $SIMC_PROGRESS_FD names a descriptor, each such line goes there instead.
 #pragma once
 
 #include <string>
 
 namespace sim {
 
-// Whether standard error is a terminal that this process has to itself.
+// Whether there is such a descriptor, or standard error is a terminal that this process has to itself.
 bool can_show_status();
 
 // Does nothing if other text has only just been written.
