@@ -28,6 +28,7 @@ inline constexpr auto run_options = std::to_array<RunOption>({
     {"--precision", OptionScope::plan},
     {"--show", OptionScope::plan},
     {"--results", OptionScope::plan},
+    {"--export", OptionScope::plan, false},
     {"--seed", OptionScope::plan},
     {"--threads", OptionScope::plan},
     {"--report", OptionScope::plan, false},

@@ -110,6 +110,8 @@ void add_options(CLI::App& app, RunOptions& options) {
         check_results_name(path);
         options.results_file = path;
       });
+  add("--export", "FILE.json", "Write the results and the table there, with types and all digits, for a program",
+      [&](const std::string& path) { options.export_file = path; });
   add("--seed", "N", "Seed of every random stream (default: 1)", [&](const std::string& text) {
     options.seed = read_count("--seed", text);
     options.has_given_seed = true;
@@ -212,15 +214,12 @@ void check_recording(const RunOptions& options) {
 
 // Only a checkpoint may take the place of the one that is resumed.
 void check_files_differ(const RunOptions& options) {
-  const std::vector<std::pair<std::string, std::string>> files{{"--resume", options.resume_file},
-                                                               {"--checkpoint", options.checkpoint_file},
-                                                               {"--stats", options.stats_file},
-                                                               {"--results", options.results_file},
-                                                               {"--report", options.report_file},
-                                                               {"--records", options.records_path},
-                                                               {"--replay", options.replay_file},
-                                                               {"--trace", options.trace_file},
-                                                               {"--write-placement", options.placement_output}};
+  const std::vector<std::pair<std::string, std::string>> files{
+      {"--resume", options.resume_file},   {"--checkpoint", options.checkpoint_file},
+      {"--stats", options.stats_file},     {"--results", options.results_file},
+      {"--export", options.export_file},   {"--report", options.report_file},
+      {"--records", options.records_path}, {"--replay", options.replay_file},
+      {"--trace", options.trace_file},     {"--write-placement", options.placement_output}};
   FileNames names;
   std::map<std::string, std::string> users;
   for (const auto& [option, path] : files) {

@@ -7,6 +7,7 @@
 #include "runtime/cli/job.h"
 #include "runtime/cli/recording.h"
 #include "runtime/experiments/experiment.h"
+#include "runtime/experiments/export_file.h"
 #include "runtime/experiments/results_file.h"
 #include "runtime/experiments/serving.h"
 #include "runtime/io/input_files.h"
@@ -116,6 +117,8 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
     output.write_whole(options.report_file, run_report(run, options.warm_up.value_or(0)));
   if (!options.results_file.empty())
     output.write_whole(options.results_file, results_text(simulation.model(), options.results_file, {record}));
+  if (!options.export_file.empty())
+    output.write_whole(options.export_file, export_text_of_one_run(simulation.model(), options, record));
   recording.finish(record);
   if (simulation.error()) return exit_model_error;
   if (!options.placement_output.empty()) output.write_whole(options.placement_output, simulation.measured_placement());

@@ -170,14 +170,14 @@ void Services::write_output(const String& text) {
   emit(OutputAction::print, {}, view(text));
 }
 
-void Services::write_result(const String& name, const String& text, const double* number) {
+void Services::write_result(const String& name, const String& text, const double* number, NumberType type) {
   if (world_.settings.prints_results) write_output(name + " = " + text + "\n");
   if (!world_.settings.keeps_results) return;
   if (number == nullptr) return worker_.output().write(OutputAction::keep_text, view(name), view(text));
   // Only an integer is printed in full at this size, and the double may have lost its last digits.
   const bool is_long = std::fabs(*number) >= 0x1p53 && view(text).find_first_not_of("-0123456789") == std::string::npos;
   worker_.output().write(OutputAction::keep_number, view(name),
-                         is_long ? std::string(view(text)) : exact_text(*number));
+                         static_cast<char>(type) + (is_long ? std::string(view(text)) : exact_text(*number)));
 }
 
 void Services::report_figure(const String& name, double figure, double stand_in) {

@@ -40,7 +40,7 @@ class Services final : public EngineContext {
   void open_file(const String& path, bool append) override;
   void write_file(const String& path, const String& text) override;
   void write_output(const String& text) override;
-  void write_result(const String& name, const String& text, const double* number) override;
+  void write_result(const String& name, const String& text, const double* number, NumberType type) override;
   void report_figure(const String& name, double figure, double stand_in) override;
   void write_observation(const char* name, long name_size, double value, Site site) override;
   void trace_line(const String& line) override;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/experiments/experiment_report.h"
+#include "runtime/experiments/export_file.h"
 #include "runtime/experiments/results_file.h"
 #include "runtime/experiments/rounds.h"
 #include "runtime/experiments/run_spools.h"
@@ -35,8 +36,8 @@ std::string as_lines(std::string text) {
 }  // namespace
 
 Collector::Collector(const Plan& plan) : plan_(plan), saved_(plan) {
-  for (const std::string& path :
-       {plan.options().results_file, plan.options().report_file, plan.options().replay_file}) {
+  for (const std::string& path : {plan.options().results_file, plan.options().export_file, plan.options().report_file,
+                                  plan.options().replay_file}) {
     if (!path.empty()) output_.perform(OutputAction::append_to_file, path, "");
   }
   output_.finish();
@@ -164,8 +165,12 @@ void Collector::write_results() {
   const std::vector<std::string> complaints = keep_shown(results, plan_.shown());
   if (!options.report_file.empty())
     output_.write_whole(options.report_file, experiment_report(plan_, records_, results, runs_.size()));
-  if (!results.empty()) print(std::string(has_printed_ ? "\n" : "").append(aligned(summary_grid(plan_, results))));
-  if (const std::string note = summary_note(results); !note.empty()) print("\n" + note + "\n");
+  if (!options.export_file.empty()) {
+    output_.write_whole(options.export_file, export_text(plan_, records_, results));
+  } else if (has_results) {
+    print(std::string(has_printed_ ? "\n" : "").append(aligned(summary_grid(plan_, results))));
+    if (const std::string note = summary_note(results); !note.empty()) print("\n" + note + "\n");
+  }
   for (const std::string& complaint : complaints) say("warning: " + complaint + "\n");
   if (failures_ != 0) {
     say("error: " + std::to_string(failures_) + " of " + std::to_string(finished_) +

@@ -8,14 +8,15 @@ void write_values(Parcel& parcel, const std::vector<NamedValue>& values) {
     parcel.write_text(value.name);
     parcel(value.kind);
     parcel.write_text(value.text);
+    parcel(value.number_type);
   }
 }
 
 std::vector<NamedValue> read_values(Fields& fields) {
   std::vector<NamedValue> values;
   for (auto left = fields.next<std::size_t>(); left > 0; --left) {
-    values.push_back(
-        {std::string(fields.next_text()), fields.next<NamedValue::Kind>(), std::string(fields.next_text())});
+    values.push_back({std::string(fields.next_text()), fields.next<NamedValue::Kind>(), std::string(fields.next_text()),
+                      fields.next<NumberType>()});
   }
   return values;
 }

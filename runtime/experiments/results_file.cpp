@@ -29,16 +29,21 @@ std::string csv_cell(const NamedValue* value) {
   return value->kind == Kind::text ? csv_text(value->text) : value->text;
 }
 
-std::string json_cell(const NamedValue* value) {
-  if (value == nullptr || value->is_unobserved()) return "null";
-  const bool is_literal = value->kind != Kind::text && value->text != "NaN" && !value->text.ends_with("Inf");
-  return is_literal ? value->text : json_text(value->text);
+ColumnType type_of_result(const NamedValue& value) {
+  if (value.kind == Kind::text) return ColumnType::text;
+  if (value.number_type == NumberType::real) return ColumnType::real;
+  return value.number_type == NumberType::integer ? ColumnType::integer : ColumnType::boolean;
 }
 
-ColumnType column_type_of(const Parameter& parameter) {
-  using enum Parameter::Kind;
-  if (parameter.kind == boolean) return ColumnType::boolean;
-  return parameter.kind == real ? ColumnType::real : parameter.kind == text ? ColumnType::text : ColumnType::integer;
+// Numbers of several types are reals. There is no type for text among numbers.
+std::optional<ColumnType> common_type(const ResultColumn& column) {
+  std::optional<ColumnType> common;
+  for (const auto& [run, value] : column.by_run) {
+    const ColumnType own = type_of_result(*value);
+    if (common && (common == ColumnType::text) != (own == ColumnType::text)) return std::nullopt;
+    common = common.value_or(own) == own ? own : ColumnType::real;
+  }
+  return common;
 }
 
 // Rows of cells, each null if the run has no value for it.
@@ -53,7 +58,7 @@ class Sheet {
       columns_.push_back({names.take("scenario"), ColumnType::text});
     for (const Parameter& parameter : model.parameters)
       columns_.push_back({names.take(parameter.name), column_type_of(parameter)});
-    for (const ResultColumn& column : results_) columns_.push_back({names.take(column.name)});
+    for (const ResultColumn& column : results_) columns_.push_back({names.take(column.name), common_type(column)});
   }
 
   std::string csv() const {
@@ -116,6 +121,18 @@ class Sheet {
 };
 
 }  // namespace
+
+std::string json_cell(const NamedValue* value) {
+  if (value == nullptr || value->is_unobserved()) return "null";
+  const bool is_literal = value->kind != Kind::text && value->text != "NaN" && !value->text.ends_with("Inf");
+  return is_literal ? value->text : json_text(value->text);
+}
+
+ColumnType column_type_of(const Parameter& parameter) {
+  using enum Parameter::Kind;
+  if (parameter.kind == boolean) return ColumnType::boolean;
+  return parameter.kind == real ? ColumnType::real : parameter.kind == text ? ColumnType::text : ColumnType::integer;
+}
 
 void add_empty_tallies(std::vector<RunRecord>& records) {
   std::set<std::string> names;

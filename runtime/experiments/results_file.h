@@ -19,6 +19,11 @@ struct ResultColumn {
   const NamedValue* at(std::size_t run) const;
 };
 
+// Null for no value. Only a finite number is written as one.
+std::string json_cell(const NamedValue* value);
+
+ColumnType column_type_of(const Parameter& parameter);
+
 // Gives each run an empty tally for every name that only other runs gave to observe().
 void add_empty_tallies(std::vector<RunRecord>& records);
 

@@ -26,7 +26,7 @@ Estimate estimate(std::size_t point, const Sample& sample) {
     varies = varies || value->text != first;
     numbers.push_back(number_in(*value));
   }
-  if (has_text) return {point, sample.size(), NAN, NAN, varies ? "(varies)" : first};
+  if (has_text) return {point, sample.size(), NAN, NAN, varies ? "(varies)" : first, 0, true};
   const Moments moments(numbers);
   return {point, sample.size(), moments.mean, moments.half_width(), rounded(moments.mean, 6)};
 }

@@ -19,6 +19,7 @@ struct Estimate {
   double half_width;
   std::string shown;           // the mean, or a text that all runs agree on
   std::size_t unobserved = 0;  // the runs that had too few observations to give one
+  bool is_text = false;
 
   // From the first scenario, over the seeds that gave a value in both.
   std::size_t pairs = 0;

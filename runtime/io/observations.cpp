@@ -47,7 +47,7 @@ std::vector<std::string> Observations::names() const {
 }
 
 std::vector<NamedValue> Observations::empty_results(const std::string& name) {
-  std::vector<NamedValue> results{{name + " count", NamedValue::Kind::number, "0"}};
+  std::vector<NamedValue> results{{name + " count", NamedValue::Kind::number, "0", NumberType::integer}};
   for (const char* ending : figure_endings) results.push_back({name + ending, NamedValue::Kind::number, ""});
   return results;
 }

@@ -40,7 +40,9 @@ void Output::perform(OutputAction action, std::string_view path, std::string_vie
   if (action == OutputAction::keep_number || action == OutputAction::keep_text) {
     const auto kind = action == OutputAction::keep_number ? NamedValue::Kind::number : NamedValue::Kind::text;
     printed_digest_ = digest_before_last_;  // the result's line has just been printed
-    return results_.push_back({std::string(path), kind, std::string(text)});
+    if (kind == NamedValue::Kind::text || text.empty())
+      return results_.push_back({std::string(path), kind, std::string(text)});
+    return results_.push_back({std::string(path), kind, std::string(text.substr(1)), static_cast<NumberType>(text[0])});
   }
   if (action == OutputAction::observe) {
     double value = 0;

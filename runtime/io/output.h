@@ -13,6 +13,7 @@
 #include "runtime/io/observations.h"
 #include "runtime/io/output_files.h"
 #include "runtime/model/event.h"
+#include "runtime/model/number_type.h"
 
 namespace sim {
 
@@ -25,7 +26,7 @@ enum class OutputAction : unsigned char {
   create_file,
   append_to_file,
   write_to_file,
-  keep_number,
+  keep_number,  // the text is its NumberType and then its digits, or empty if it was not observed
   keep_text,
   note,
   observe,
@@ -39,6 +40,7 @@ struct NamedValue {
   std::string name;
   Kind kind = Kind::text;
   std::string text;
+  NumberType number_type = NumberType::real;  // of a result
 
   // Such as the mean of no observations.
   bool is_unobserved() const { return kind == Kind::number && text.empty(); }

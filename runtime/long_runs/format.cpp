@@ -1,5 +1,7 @@
 #include "runtime/long_runs/format.h"
 
+#include <algorithm>
+#include <array>
 #include <bit>
 
 #include "runtime/system/exit.h"
@@ -20,6 +22,18 @@ double next_time(Fields& fields) {
   const auto time = fields.next<double>();
   if (!(time >= 0)) throw Malformed{};
   return time;
+}
+
+// By the byte that stands for each. Before format 3 every number was a real.
+constexpr std::array result_types{
+    std::pair(NamedValue::Kind::number, NumberType::real), std::pair(NamedValue::Kind::text, NumberType::real),
+    std::pair(NamedValue::Kind::number, NumberType::integer), std::pair(NamedValue::Kind::number, NumberType::boolean)};
+
+NamedValue next_result(Fields& fields) {
+  const std::string name(fields.next_text());
+  const auto type = fields.next<unsigned char>();
+  if (type >= result_types.size()) throw Malformed{};
+  return {name, result_types[type].first, std::string(fields.next_text()), result_types[type].second};
 }
 
 Heading decode_heading(Fields fields, std::uint32_t version) {
@@ -44,9 +58,7 @@ Heading decode_heading(Fields fields, std::uint32_t version) {
   for (double* time : {&heading.time, &heading.stop_time, &heading.last_activity}) *time = next_time(fields);
   for (std::uint64_t* count : {&heading.events, &heading.dropped, &heading.printed_bytes}) *count = number();
   if (version > 1) heading.printed_digest = number();
-  read_each(fields, [&] {
-    heading.results.push_back({text(), fields.next_flag() ? NamedValue::Kind::text : NamedValue::Kind::number, text()});
-  });
+  read_each(fields, [&] { heading.results.push_back(next_result(fields)); });
   read_each(fields, [&] { heading.inputs.push_back({text(), {text(), text()}}); });
   read_each(fields, [&] {
     const WrittenFile& file = heading.outputs.emplace_back(WrittenFile{text(), number(), text()});
@@ -75,7 +87,8 @@ Bytes encode(const Heading& heading) {
   parcel(heading.results.size());
   for (const NamedValue& result : heading.results) {
     parcel.write_text(result.name);
-    parcel(result.kind == NamedValue::Kind::text);
+    parcel(static_cast<unsigned char>(std::ranges::find(result_types, std::pair(result.kind, result.number_type)) -
+                                      result_types.begin()));
     parcel.write_text(result.text);
   }
   parcel(heading.inputs.size());

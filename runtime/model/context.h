@@ -9,6 +9,7 @@
 #include "runtime/model/hold_shortcuts.h"
 #include "runtime/model/journal.h"
 #include "runtime/model/next_step.h"
+#include "runtime/model/number_type.h"
 #include "runtime/model/pool.h"
 #include "runtime/model/roster.h"
 #include "runtime/model/string.h"
@@ -221,10 +222,11 @@ class Context {
   template <class Value>
   [[gnu::noinline]] void report(const String& name, const Value& value) {
     if constexpr (std::is_same_v<Value, String>) {
-      write_result(name, value, nullptr);
+      write_result(name, value, nullptr, {});
     } else {
       const auto number = static_cast<double>(value);
-      write_result(name, format(std::is_floating_point_v<Value> ? "%.10g" : "%d", value), &number);
+      write_result(name, format(std::is_floating_point_v<Value> ? "%.10g" : "%d", value), &number,
+                   number_type_of<Value>);
     }
   }
 
@@ -265,7 +267,8 @@ class Context {
   virtual void open_file(const String& path, bool append) = 0;
   virtual void write_file(const String& path, const String& text) = 0;
   virtual void write_output(const String& text) = 0;
-  virtual void write_result(const String& name, const String& text, const double* number) = 0;  // null for a text
+  // The number is null for a text.
+  virtual void write_result(const String& name, const String& text, const double* number, NumberType type) = 0;
   // A collector's figure is NaN if there were too few observations. A run then prints the stand-in, and keeps no value.
   virtual void report_figure(const String& name, double figure, double stand_in) = 0;
   virtual void write_observation(const char* name, long name_size, double value, Site site) = 0;

@@ -31,6 +31,7 @@ struct RunOptions {
   std::string report_file;
   std::string placement_output;
   std::string results_file;
+  std::string export_file;
   std::string records_path;
   std::string replay_file;
   std::optional<Interval> replay_times;
@@ -51,14 +52,18 @@ struct RunOptions {
   bool goes_on_after_pauses() const { return has_checkpoints() || replays; }
   bool keeps_records() const { return !records_path.empty() || (!replay_file.empty() && run_number <= 1); }
   bool keeps_results() const {
-    return run_number != 0 || !records_path.empty() || !results_file.empty() || !report_file.empty() ||
-           goes_on_after_pauses();
+    return run_number != 0 || !records_path.empty() || !results_file.empty() || !export_file.empty() ||
+           !report_file.empty() || goes_on_after_pauses();
   }
 
   // The files that the run writes about itself when it ends. Some may be empty. In an experiment, the pages are not
   // the run's.
   std::vector<std::string> summary_files() const {
-    return {stats_file, placement_output, results_file, run_number == 0 ? report_file : "",
+    return {stats_file,
+            placement_output,
+            results_file,
+            export_file,
+            run_number == 0 ? report_file : "",
             run_number == 0 ? replay_file : ""};
   }
 
