@@ -51,6 +51,11 @@ foreach(file IN LISTS install_tests)
     ENVIRONMENT "SIMC_BUILD_DIR=${PROJECT_BINARY_DIR};SIMC_CMAKE=${CMAKE_COMMAND}")
 endforeach()
 
+# Debian's own Python is the one that sees Debian's pandas and pytest.
+find_program(SIMC_PYTHON python3 HINTS /usr/bin DOC "The Python that tests the package" REQUIRED)
+add_test(NAME python COMMAND "${SIMC_PYTHON}" -B -m pytest WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+set_tests_properties(python PROPERTIES TIMEOUT 900 ENVIRONMENT "SIMC=$<TARGET_FILE:simc>")
+
 # What a release printed and stored. A folder is never recorded again.
 file(GLOB releases CONFIGURE_DEPENDS LIST_DIRECTORIES true long_runs/released/*)
 list(FILTER releases EXCLUDE REGEX "/run$")

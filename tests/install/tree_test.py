@@ -2,11 +2,13 @@
 import pathlib
 import re
 import shutil
+import sys
 import unittest
 
 from .support import BUILD, CMAKE, SOURCE, FolderTest, example
 
 MODEL = '#include <sim/stats.sim>\nentity driver {} { tally t; t.add(2); t.add(4); report("mean", t.mean()); }\n'
+FROM_PYTHON = 'import simc; print(simc.compiler(), simc.Model("model.sim", debug=True).run().output, end="")'
 
 # The commands of docs/install.md, with the set-up done already, and with nothing changed outside the test's folder.
 STAND_INS = f"""PATH='{pathlib.Path(CMAKE).parent}':$PATH
@@ -27,6 +29,8 @@ class TreeTest(FolderTest):
         spy.chmod(0o700)
         self.environment['CXX'] = str(spy)
         self.assertEqual(self.execute(simc, 'run', '-g', 'model.sim', '--protocol', 'optimistic'), 'mean = 3\n')
+        self.environment.update(PYTHONPATH=str(root / 'lib/python3/dist-packages'), SIMC='')
+        self.assertEqual(self.execute(sys.executable, '-c', FROM_PYTHON), f'{root}/bin/simc mean = 3\n')
         self.execute(simc, 'emit', 'model.sim', '-o', 'model.cpp', '--depfile', 'model.d')
         self.assertIn(f'{root}/lib/simc/', (self.folder / 'arguments').read_text())
         used = [self.folder / name for name in ('arguments', 'model.d')] + list((root / 'lib/cmake/simc').iterdir())
@@ -48,7 +52,7 @@ class TreeTest(FolderTest):
         (package,) = self.folder.glob('build/simc_*.deb')
         depends = self.execute('dpkg-deb', '--field', package, 'Depends').strip()
         names = {re.split(r'[ :]', entry)[0] for entry in depends.split(', ')}
-        self.assertLessEqual({'libc6', 'libstdc++6', 'libtbb-dev', 'libmetis-dev'}, names)
+        self.assertLessEqual({'libc6', 'libstdc++6', 'libtbb-dev', 'libmetis-dev', 'python3'}, names)
         self.assertTrue(names & {'g++', 'clang'} and any(name.startswith('libfmt') for name in names), depends)
         # The names and versions are real: the machine that made the package has them.
         self.execute('dpkg-checkbuilddeps', '-I', '-d', depends, self.write('control', 'Source: simc\n'))
