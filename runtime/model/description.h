@@ -5,6 +5,7 @@
 #include "runtime/model/describer.h"
 #include "runtime/model/origins.h"
 #include "runtime/model/outlook.h"
+#include "runtime/model/renewal.h"
 #include "runtime/model/source_tables.h"
 #include "runtime/model/speculation.h"
 #include "runtime/model/state_packing.h"
@@ -132,6 +133,8 @@ constexpr EntityType describe_entity(const char* name, TypeId base = 0, Table<co
       static_cast<T&>(entity).usual_outlook(context, outlook);
     };
   }
+  if constexpr (requires { &T::crossings; }) type.crossings = T::crossings;
+  if constexpr (requires { T::is_resident; }) type.is_resident = T::is_resident;
   if constexpr (requires { T::runs_long_ahead; }) type.runs_long_ahead = T::runs_long_ahead;
   if constexpr (requires { &T::copy_buffers; }) {
     type.copy_buffers = [](Entity& to, const Entity& from) {

@@ -6,6 +6,7 @@
 #include "runtime/model/hash_chains.h"
 #include "runtime/model/journal.h"
 #include "runtime/model/random.h"
+#include "runtime/model/renewal.h"
 #include "runtime/model/string.h"
 
 namespace sim {
@@ -89,9 +90,8 @@ class Map {
 
   // For reading: a missing key gives zero.
   const Value& get(const Key& key) const {
-    static const Value zero{};
     const Link* link = chains_.exist() ? *find(key) : nullptr;
-    return link == nullptr ? zero : entry_of(link).value;
+    return link == nullptr ? zero_value<Value>() : entry_of(link).value;
   }
 
   // For a journal: takes the entry out, or puts it back at the same address.

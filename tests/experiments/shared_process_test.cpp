@@ -20,13 +20,14 @@ constexpr const char* untidy = R"(
   param bool tells_process = false;
   struct counter { long count = twice; };
   counter made;
+  map<int, counter> absent;
   long sums[3];
   vector<string> names;
   shared long visits;
   entity driver {} {
     names.push_back(label);
     report("left over", made.count++ - twice + sums[1]++ + names.size() - 1 + visits++);
-    report("twice", twice);
+    report("twice", absent[0].count);
     observe(format("seed %d", __seed() % 2), uniform(0, 1));
     for (int i = 0; i < lines; i++) printf("%s %d\n", label, __seed());
     fprintf(fopen("/dev/stdout", "w"), "by name\n");
