@@ -129,6 +129,12 @@ TEST_CASE("a checkpoint that a release has stored still resumes") {
     CHECK(workshop_files(model) == files);
   }
 
+  const Words experiment{"--replications", "3", "--until", "5", "--dry-run", "--show", "lathe wait mean"};
+  model.folder().write("runs", read_text(project_file("tests/long_runs/stored/experiment-version-1")));
+  const Outcome continued = model.run(experiment + Words{"--resume", "runs"});
+  CHECK_THAT(continued.err, Contains("after 2 finished runs"));
+  CHECK(continued.out == model.run(experiment).out);
+
   // A message on its way still knows where it was sent.
   const Words longer{"-p", "closing=2000"};
   const Outcome failed = model.run(longer + Words{"--checkpoint", "saved", "--checkpoint-every", "600"});
