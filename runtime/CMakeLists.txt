@@ -12,7 +12,7 @@ list(FILTER runtime_sources EXCLUDE REGEX "/transport/mpi/[^/]*$")
 if(SIMC_UNITY)
   # The rules below need the first on its own. The others are the tightest loops, and GCC inlines less in a large
   # unit: an M/M/1 queue would take 6% more instructions.
-  simc_unite(runtime_sources EXCEPT "/(launch|decoupled_holds|sequential)[.]cpp$")
+  simc_unite(runtime_sources EXCEPT "/(launch|decoupled_holds|sequential|parts)[.]cpp$")
   # An ordinary event passes through none of these folders. They come last because the linker keeps the first copy of an
   # inline function.
   set(cold_sources ${runtime_sources})

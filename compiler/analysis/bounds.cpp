@@ -275,7 +275,10 @@ void BoundFinder::add_receivers(const Expr& expr, bool in_the_past, Receivers& f
   };
   const bool is_name = expr.type == types::ename;
   const Variable* root = root_variable(expr);
-  const bool is_own = root != nullptr && root->owner != nullptr;
+  // An entity's parameter is not its own, since 'self' there means its creator.
+  const bool is_own =
+      root != nullptr && root->owner != nullptr &&
+      (root->owner->entity == nullptr || std::ranges::count(root->owner->entity->parameters, root) == 0);
   if (expr.is_builtin("(self)") || expr.is(Kind::zero)) return;
   if (found.anyone || --budget_ < 0) {
     found.anyone = true;

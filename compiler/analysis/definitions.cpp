@@ -9,8 +9,7 @@ const Definitions::List unknown{.is_complete = false};
 
 }  // namespace
 
-Definitions::Definitions(const std::vector<Function*>& functions, bool across_entities)
-    : across_entities_(across_entities) {
+Definitions::Definitions(const std::vector<Function*>& functions, Reach reach) : reach_(reach) {
   for (const Function* function : functions) {
     if (function->body != nullptr) scan(*function);
   }
@@ -19,7 +18,7 @@ Definitions::Definitions(const std::vector<Function*>& functions, bool across_en
 const Definitions::List& Definitions::of(const Variable* variable) const {
   const auto found = lists_.find(variable);
   // Other entities write what lies outside any function.
-  const bool is_seen_whole = across_entities_ || variable->owner != nullptr;
+  const bool is_seen_whole = reach_ == Reach::parameters_and_globals || variable->owner != nullptr;
   return found == lists_.end() || variable->is_reference || !is_seen_whole ? unknown : found->second;
 }
 
@@ -29,7 +28,7 @@ const Definitions::List& Definitions::of(const Function* function) const {
 }
 
 void Definitions::scan(const Function& function) {
-  if (function.is(Function::Kind::body) && !across_entities_) {
+  if (function.is(Function::Kind::body) && reach_ == Reach::one_entity) {
     for (const Variable* parameter : function.entity->parameters) lists_[parameter].is_complete = false;
   }
   const std::vector<Stmt*>& top_level = function.body->body;

@@ -10,8 +10,10 @@ namespace simc {
 
 class Definitions {
  public:
-  // An entity's parameters get their values in other entities. They are followed there only if 'across_entities'.
-  explicit Definitions(const std::vector<Function*>& functions, bool across_entities = false);
+  // An entity's parameters get their values in other entities, and so do the globals, which the command line may set.
+  enum class Reach { one_entity, parameters, parameters_and_globals };
+
+  explicit Definitions(const std::vector<Function*>& functions, Reach reach = Reach::one_entity);
 
   struct List {
     std::vector<const Expr*> values;  // for a container or array, its elements' too
@@ -26,7 +28,7 @@ class Definitions {
   void scan(const Function& function);
   void scan(const Expr& expr);
 
-  bool across_entities_;
+  Reach reach_;
   std::map<const void*, List> lists_;
 };
 

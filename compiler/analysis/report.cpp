@@ -13,6 +13,7 @@ constexpr std::int64_t core_bytes = 64;
 constexpr std::int64_t buffer_bytes = 32;
 
 double least_delay(const Prospect& prospect) {
+  if (prospect.action.operation->stays_in_region) return INFINITY;
   return std::max(lowest_value(prospect.lead), 0.0) + std::max(lowest_value(prospect.delay), 0.0);
 }
 
@@ -28,6 +29,7 @@ const Expr* written_delay(const Action& action) {
 }
 
 std::string formula_of(const Action& action) {
+  if (action.operation->stays_in_region) return "stays in its region";
   const Expr* delay = written_delay(action);
   const std::string after = delay != nullptr ? "after " + delay->location.excerpt() : "no delay";
   return action.hold != nullptr ? fmt::format("hold({}), then {}", action.hold->value->location.excerpt(), after)
@@ -63,7 +65,7 @@ class Reporter {
       : program_(program),
         topology_(topology),
         facts_(facts),
-        definitions_(program.functions, true),
+        definitions_(program.functions, Definitions::Reach::parameters_and_globals),
         finder_(
             definitions_, [](const Variable&, bool) { return false; }, arena_) {}
 
@@ -132,7 +134,8 @@ class Reporter {
                                 lookahead,
                                 formula_of(action),
                                 recurs,
-                                lookahead > 0 ? "" : advice_for(action, known.run_ahead)};
+                                lookahead > 0 ? "" : advice_for(action, known.run_ahead),
+                                action.operation->stays_in_region};
         Report::Send& kept = sends_.try_emplace({&entity, action.operation}, send).first->second;
         if (kept.recurs == recurs && lookahead < kept.lookahead) kept = send;
       }

@@ -26,6 +26,7 @@ struct Report {
     std::string formula;
     bool recurs;
     std::string advice;  // if it has no lookahead
+    bool stays_in_region;
   };
 
   struct Probe {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/analysis/regions.h"
 #include "compiler/semantics/effects.h"
 #include "compiler/semantics/walk.h"
 
@@ -134,6 +135,12 @@ class Planner {
     return is_private;
   }
 
+  // The events of a region cost so little that running ahead is kept for where there would be no lookahead without it.
+  bool gains_from_running_ahead(const Expr& expr) const {
+    if (!reaches_out(expr) || expr.stays_in_region) return false;
+    return !program_.has_regions || !expr.is(Expr::Kind::send) || has_no_delay(expr);
+  }
+
   void consider(const Node& hold) {
     const auto is_barrier = [this](const Node& node) { return node.starts(Kind::hold) || barriers_.contains(&node); };
     std::vector<const Node*> pauses;
@@ -150,7 +157,7 @@ class Planner {
         stretch.uses[node->stmt->variable] = true;
       for_each_expr_run(node->evaluates, [&](Expr& expr) {
         stretch.add(expr);
-        sends_early = sends_early || reaches_out(expr);
+        sends_early = sends_early || gains_from_running_ahead(expr);
       });
     }
     // A jump to a label or into a loop's test would pass a pause that stands before it.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "compiler/analysis/regions.h"
 #include "compiler/codegen/arrivals.h"
 #include "compiler/codegen/functions.h"
 #include "compiler/codegen/late_messages.h"
@@ -48,6 +49,7 @@ class EntityWriter {
     arrivals.define();
     write_housekeeping();
     write_outlooks();
+    write_region_facts();
     write_restoring();
     write_late_messages(plan_, names_, structs_, functions_);
     structs_.close(";");
@@ -76,6 +78,7 @@ class EntityWriter {
     for (const Variable* parameter : entity_.parameters) {
       structs_.line(fmt::format("{} {};", names_.type(parameter->type),
                                 fields.add(names_.of(parameter), parameter->name, parameter->type)));
+      if (has_ties(plan_.program, parameter, parameter->type)) fields.ties.push_back(names_.of(parameter));
     }
     fields.write(structs_);
     structs_.close(";");
@@ -125,6 +128,29 @@ class EntityWriter {
                 "What it will do again and again: for placement.");
     write_prospects(plan_.facts.lookahead.usual_outlook(), print, functions_);
     functions_.close();
+  }
+
+  void write_region_facts() {
+    const Expressions print(names_, *entity_.body);
+    if (entity_.is_resident) structs_.line("static constexpr bool is_resident = true;");
+    if (!plan_.crossings.empty()) {
+      structs_.line("static void crossings(sim::Context& ctx, sim::Outlook& outlook);");
+      functions_.blank();
+      functions_.comment("What any of them may do outside its region.");
+      functions_.open(
+          fmt::format("inline void {}::crossings(sim::Context& ctx, sim::Outlook& outlook)", names_.entity(&entity_)));
+      write_crossings(plan_.crossings, print, functions_);
+      functions_.close();
+    }
+    if (&entity_ != plan_.program.driver) return;
+    FieldList kept;
+    for (const Function* function : plan_.functions) {
+      for (const Variable* variable : function->state) {
+        if (!variable->is_reference && has_ties(plan_.program, variable, variable->type))
+          kept.ties.push_back(print.variable(*variable));
+      }
+    }
+    kept.write_ties(structs_);
   }
 
   // An entity may run ahead though it reaches nobody else, such as to a 'cancel' of its own timer.

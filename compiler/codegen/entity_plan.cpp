@@ -10,8 +10,9 @@ bool belongs_to_entity(const Function& function) {
   return function.entity != nullptr || function.effects.has_any({Effect::waits, Effect::reads_buffer});
 }
 
-EntityPlan::EntityPlan(const Entity& planned, const EntityFacts& known, const Program& program)
-    : entity(planned),
+EntityPlan::EntityPlan(const Entity& planned, const EntityFacts& known, const Program& whole)
+    : program(whole),
+      entity(planned),
       facts(known),
       stages(known.lookahead.stages()),
       endsim(program.endsim),

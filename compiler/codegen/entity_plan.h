@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "compiler/analysis/facts.h"
+#include "compiler/analysis/crossings.h"
 
 namespace simc {
 
@@ -16,13 +16,15 @@ struct EntityPlan {
     bool is_stable;
   };
 
-  EntityPlan(const Entity& planned, const EntityFacts& known, const Program& program);
+  EntityPlan(const Entity& planned, const EntityFacts& known, const Program& whole);
 
   // As 'waiting_at' has it.
   int number_of(const Stmt& wait) const { return numbers.at(&wait); }
 
+  const Program& program;
   const Entity& entity;
   const EntityFacts& facts;
+  std::vector<Crossing> crossings;  // only in a model with regions
   std::vector<Stage> stages;
   const Record* endsim;
   std::vector<const Function*> functions;

@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "compiler/analysis/regions.h"
 #include "compiler/analysis/saving.h"
 #include "compiler/codegen/writer.h"
 #include "compiler/semantics/effects.h"
@@ -44,8 +45,6 @@ std::string real_literal(double value, const Type* type) {
 std::string name_and_site(const Expr& operation) {
   return fmt::format("{}, {}", string_literal(operation.operands[0]->location.excerpt()), site(operation.location));
 }
-
-bool has_no_delay(const Expr& send) { return send.operands[2]->value && send.operands[2]->value->real == 0; }
 
 }  // namespace
 
@@ -303,8 +302,9 @@ Expressions::Code Expressions::buffer(const Expr& expr) const {
 
 Expressions::Code Expressions::create(const Expr& expr) const {
   const std::span<Expr* const> arguments = std::span(expr.operands).first(expr.entity->parameters.size());
+  const char* unasked = expr.stays_in_region ? "beside_creator()" : "anywhere()";
   const std::string where =
-      expr.text.empty() ? "anywhere()" : fmt::format("{}({})", expr.text, operand(*expr.operands.back(), assignment));
+      expr.text.empty() ? unasked : fmt::format("{}({})", expr.text, operand(*expr.operands.back(), assignment));
   return {fmt::format("ctx.create<{}>({{sim::Birth(){}{}}}, sim::{}, {})", names_.entity(expr.entity),
                       arguments.empty() ? "" : ", ", list(arguments, true), where, site(expr.location))};
 }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "compiler/analysis/regions.h"
 #include "compiler/codegen/counted_calls.h"
 #include "compiler/codegen/entities.h"
 #include "compiler/codegen/functions.h"
@@ -71,8 +72,11 @@ class Generator {
     }
     for (Writer* structs : {&library_structs_, &own_structs_}) structs->line("namespace entity {");
     int type_id = first_entity_type;
+    std::optional<CrossingFinder> crossings;
+    if (program_.has_regions) crossings.emplace(program_);
     for (const Entity* entity : program_.entities) {
-      const EntityPlan plan(*entity, facts_.at(entity), program_);
+      EntityPlan plan(*entity, facts_.at(entity), program_);
+      if (crossings && topology_.is_made(entity)) plan.crossings = crossings->crossings_of(*entity, plan.facts);
       write_entity(plan, type_id++, names_, is_library(entity) ? library : own);
       source_tables_.add_entity(plan);
     }
@@ -223,6 +227,7 @@ class Generator {
       if (!names_.has(&field)) continue;
       head_.line(fmt::format("{} {}{};", names_.type(field.type), fields.add(names_.of(&field), field.name, field.type),
                              starting_at(field.initial)));
+      if (record.is_message && has_ties(program_, &field, field.type)) fields.ties.push_back(names_.of(&field));
       if (field.is_stamp) stamps += fmt::format(" {} = envelope.{};", names_.of(&field), field.name);
     }
     if (const Field* origin = record.find(origin_name))
@@ -402,6 +407,7 @@ class Generator {
     if (looks_at_ending_) code_.line(".looks_at_ending = true,");
     if (program_.has_trace_statements) code_.line(".has_trace_statements = true,");
     if (has_levels_) code_.line(".has_levels = true,");
+    if (program_.has_regions) code_.line(".has_regions = true,");
     if (reads_files_) code_.line(".reads_files = true,");
     if (may_end_early(program_)) code_.line(".may_end_early = true,");
     if (settles_) code_.line(".settles = true,");

@@ -32,6 +32,8 @@ std::string range(const Bound& bound, const Expressions& print) {
 }
 
 std::vector<std::string> statements(const Prospect& prospect, const Expressions& print) {
+  if (prospect.action.operation->stays_in_region)
+    return {prospect.action.kind == Action::Kind::create ? "outlook.create_in_region();" : "outlook.send_in_region();"};
   const std::string times = range(prospect.lead, print) + ", " + range(prospect.delay, print);
   if (prospect.receivers.anyone) {
     const Action::Kind kind = prospect.action.kind;
@@ -68,6 +70,18 @@ std::vector<std::string> lines_of(const std::vector<Prospect>& prospects, const 
 
 void write_prospects(const std::vector<Prospect>& prospects, const Expressions& print, Writer& out) {
   for (const std::string& line : lines_of(prospects, print)) out.line(line);
+}
+
+void write_crossings(const std::vector<Crossing>& crossings, const Expressions& print, Writer& out) {
+  std::set<std::string> seen;
+  for (const auto& [prospect, conditions] : crossings) {
+    std::vector<std::string> tests;
+    tests.reserve(conditions.size());
+    for (const Expr* condition : conditions) tests.push_back(print.test(*condition));
+    std::string line = lines_of({prospect}, print)[0];
+    if (!tests.empty()) line.insert(0, fmt::format("if ({}) ", fmt::join(tests, ") if (")));
+    if (seen.insert(line).second) out.line(line);
+  }
 }
 
 void write_stages(const std::vector<Stage>& stages, const Expressions& print, Writer& out) {

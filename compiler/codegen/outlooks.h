@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "compiler/analysis/lookahead.h"
+#include "compiler/analysis/crossings.h"
 #include "compiler/codegen/expressions.h"
 #include "compiler/codegen/writer.h"
 
@@ -11,6 +11,7 @@ namespace simc {
 
 // These write statements that fill in 'outlook'.
 void write_prospects(const std::vector<Prospect>& prospects, const Expressions& print, Writer& out);
+void write_crossings(const std::vector<Crossing>& crossings, const Expressions& print, Writer& out);
 void write_stages(const std::vector<Stage>& stages, const Expressions& print, Writer& out);
 
 }  // namespace simc

@@ -106,8 +106,14 @@ void FieldList::write_visitor(Writer& out) const {
   out.close();
 }
 
+void FieldList::write_ties(Writer& out) const {
+  if (!ties.empty())
+    out.line(fmt::format("void each_tie(auto& visit_fields) const {{ visit_fields({}); }}", fmt::join(ties, ", ")));
+}
+
 void FieldList::write(Writer& out) const {
   write_visitor(out);
+  write_ties(out);
   out.line(fmt::format(R"(static constexpr const char* field_names = "{}";)", fmt::join(model_names, " ")));
   if (holds_names) out.line("static constexpr bool holds_names = true;");
 }

@@ -12,10 +12,12 @@ struct FieldList {
   const std::string& add(const std::string& member, const std::string& model_name, const Type* type);
 
   void write_visitor(Writer& out) const;
+  void write_ties(Writer& out) const;
   void write(Writer& out) const;
 
   std::vector<std::string> members;
   std::vector<std::string> model_names;
+  std::vector<std::string> ties;
   bool holds_names = false;
 };
 

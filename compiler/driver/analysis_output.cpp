@@ -38,7 +38,39 @@ std::vector<Report::Route> merged_routes(const Report& report) {
 }
 
 std::string route_note(const Report::Route& route) {
+  if (route.send.stays_in_region) return "in its region";
   return route.is_timer ? "timer" : !route.send.recurs ? "only at first" : "lookahead " + amount(route.send.lookahead);
+}
+
+std::string send_text(const Report::Send& send) {
+  return fmt::format("  {} {}: lookahead {} ({}){}\n", place(send.location), send.what, amount(send.lookahead),
+                     send.formula, send.recurs ? "" : ", only at first");
+}
+
+std::string regions_text(const Report& report) {
+  std::set<std::string> members;
+  std::set<std::string> joining;
+  for (const Report::Route& route : report.routes) {
+    if (route.send.stays_in_region) members.insert({route.from, route.to});
+  }
+  for (const Report::EntityType& type : report.entities) {
+    for (const Report::Send& send : type.sends) {
+      if (!send.stays_in_region && send.recurs) joining.insert(send_text(send));
+    }
+  }
+  if (members.empty()) return "";
+  return fmt::format("\nRegions are made of: {}\n{}{}", fmt::join(members, ", "),
+                     joining.empty() ? "  nothing joins them\n" : "These lines may join them:\n",
+                     fmt::join(joining, ""));
+}
+
+// Nobody can give the library's own messages a delay.
+std::string cause_text(const Report::Send& send) {
+  if (!send.location.is_in_library())
+    return fmt::format("  {}: {}\n    fix: {}\n", describe(send.location), send.location.excerpt(), send.advice);
+  return "  the library's parts answer with no delay\n"
+         "    fix: make each a region with those who use it: give them its ename as a parameter, and not through a\n"
+         "    global, entities() or a message from elsewhere\n";
 }
 
 std::string entity_text(const Report::EntityType& type) {
@@ -51,8 +83,7 @@ std::string entity_text(const Report::EntityType& type) {
                         wait.is_dead_state ? ", dead state" : "");
   }
   for (const Report::Send& send : type.sends) {
-    text += fmt::format("  {} {}: lookahead {} ({}){}\n", place(send.location), send.what, amount(send.lookahead),
-                        send.formula, send.recurs ? "" : ", only at first");
+    if (!send.stays_in_region) text += send_text(send);
   }
   for (const Report::Probe& probe : type.probes)
     text += fmt::format("  probe: {} ({})\n", probe.message, probe.is_declared ? "declared" : "found");
@@ -67,6 +98,10 @@ std::string survey_text(const Json& survey) {
   for (const Json& link : survey["links"]) {
     text += fmt::format("  {} links {} -> {}, lookahead {}\n", link["count"].get<long>(),
                         link["from"].get<std::string>(), link["to"].get<std::string>(), amount(link["lookahead"]));
+  }
+  if (!survey["regions"].is_null()) {
+    text += fmt::format("  regions: {}, the largest with {} of these entities\n", survey["regions"].get<long>(),
+                        survey["largest_region"].get<long>());
   }
   return text + fmt::format("  lookahead between workers: {}\n",
                             amount(survey["lookahead"].is_null() ? INFINITY : survey["lookahead"].get<double>()));
@@ -90,6 +125,7 @@ Json send_json(const Report::Send& send) {
                                     {"lookahead", send.lookahead},
                                     {"formula", send.formula},
                                     {"recurs", send.recurs},
+                                    {"stays_in_region", send.stays_in_region},
                                     {"advice", send.advice}});
 }
 
@@ -129,12 +165,12 @@ std::string analysis_text(const Report& report, const std::string& survey) {
   for (const Report::Route& route : merged_routes(report))
     text += fmt::format("  {} -> {}: {}, {}\n", route.from, route.to, route.send.what, route_note(route));
   for (const Report::EntityType& type : report.entities) text += entity_text(type);
+  text += regions_text(report);
   for (const Report::Cycle& cycle : report.cycles) {
     text += fmt::format("\nCycle with no lookahead: {}\n", fmt::join(cycle.entities, ", "));
     std::set<std::string> shown;
     for (const Report::Route& cause : cycle.causes) {
-      const std::string lines = fmt::format("  {}: {}\n    fix: {}\n", describe(cause.send.location),
-                                            cause.send.location.excerpt(), cause.send.advice);
+      const std::string lines = cause_text(cause.send);
       if (shown.insert(lines).second) text += lines;
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "compiler/analysis/regions.h"
 #include "compiler/analysis/saving.h"
 #include "compiler/analysis/sharing.h"
 #include "compiler/analysis/unread.h"
@@ -116,6 +117,7 @@ void Compilation::analyze() {
   drop_unread_work(program_);
   fix_order(program_);
   make_room_for_pauses(program_);
+  find_regions(program_, *topology_);
   for (const Entity* entity : program_.entities) facts_.try_emplace(entity, *entity, program_);
   lay_out_frames(program_);
   plan_saving(program_);

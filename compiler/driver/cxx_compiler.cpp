@@ -85,7 +85,8 @@ std::string CxxCompiler::identity() const {
   return text;
 }
 
-// On x86-64, where they were measured, these passes take about a quarter of GCC's time and gain a model nothing.
+// On x86-64, where they were measured, these passes take about a quarter of GCC's time and gain a model nothing. The
+// last option saves the model's time: GCC would clear each new entity with an instruction that is slow to start.
 std::vector<std::string> CxxCompiler::time_savers() const {
 #ifdef __x86_64__
   constexpr bool is_measured = true;
@@ -97,7 +98,8 @@ std::vector<std::string> CxxCompiler::time_savers() const {
       "-fno-schedule-insns2 -fno-expensive-optimizations -fno-gcse -fno-rerun-cse-after-loop -fno-cse-follow-jumps "
       "-fno-crossjumping -fno-tree-tail-merge -fno-dse -fno-ipa-icf -fira-region=one -fno-code-hoisting "
       "-fno-hoist-adjacent-loads -fno-ipa-bit-cp -fno-ipa-vrp -fno-devirtualize -fno-optimize-strlen -fno-tree-slsr "
-      "-fno-isolate-erroneous-paths-dereference -fno-lra-remat -fno-ipa-modref -fno-tree-bit-ccp -fno-tree-pta");
+      "-fno-isolate-erroneous-paths-dereference -fno-lra-remat -fno-ipa-modref -fno-tree-bit-ccp -fno-tree-pta "
+      "-mmemset-strategy=vector_loop:512:noalign,libcall:-1:noalign");
 }
 
 void CxxCompiler::run(const std::vector<std::string>& arguments) const {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -126,6 +127,7 @@ struct Expr {
   bool is_in_range = false;      // an index that needs no check
   bool is_only_indexed = false;  // an entities() that is not needed as a vector
   bool is_cast = false;          // a conversion that the model wrote
+  bool stays_in_region = false;  // a send, a cancel or a 'new'; see regions.h
 
   bool is(Kind wanted) const { return kind == wanted; }
   bool is_builtin(std::string_view name) const { return builtin != nullptr && builtin->name == name; }
@@ -258,6 +260,7 @@ struct Entity {
   std::vector<Function*> reachable;
   std::vector<const Record*> received;
   bool takes_endsim = false;
+  bool is_resident = false;  // one that is made during the run may stay in its creator's region
   Effects effects;
 
   bool has_handlers() const { return !prehandlers.empty() || !posthandlers.empty(); }
@@ -289,6 +292,8 @@ struct Program {
   bool has_trace_statements = false;
   std::vector<Function*> trace_conditions;  // each 'when', numbered from 1
   std::vector<Location> places;             // that origins stand for, numbered from 1
+  bool has_regions = false;
+  std::set<const void*> ties;  // the variables and fields whose enames must lie in their holder's region
 
   Expr* add(Expr expr) { return arena.make(std::move(expr)); }
   Stmt* add(Stmt stmt) { return arena.make(std::move(stmt)); }

@@ -54,9 +54,9 @@ void read_checkpoint_interval(const std::string& text, RunOptions& options) {
 }
 
 // In the order of Optimization.
-constexpr auto optimization_names =
-    std::to_array<std::string_view>({"late-messages", "probes", "warp", "dead-states", "lazy-cancellation",
-                                     "checkpoint-interval", "pre-sending", "process-reuse", "drafts", "short-list"});
+constexpr auto optimization_names = std::to_array<std::string_view>(
+    {"late-messages", "probes", "warp", "dead-states", "lazy-cancellation", "checkpoint-interval", "pre-sending",
+     "process-reuse", "drafts", "short-list", "regions"});
 
 std::string listed(std::span<const std::string_view> names) {
   std::string list;

@@ -99,8 +99,9 @@ ExitStatus simulate(Simulation& simulation, std::unique_ptr<Resumption> resumpti
   if (simulation.error()) std::fputs(simulation.error()->c_str(), stderr);
   warn_of_long_warm_up(simulation);
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
-  RunFigures figures{simulation.plan().protocol->name, simulation.rank_count(), options.seed, simulation.end_time(),
-                     wall.count()};
+  RunFigures figures{
+      simulation.plan().protocol->name, simulation.rank_count(), options.seed, simulation.end_time(), wall.count(),
+      simulation.plan().reason};
   if (options.shows_counts()) figures.count(simulation.counters(), simulation.team().thread_counters);
   if (!options.stats_file.empty()) output.write_whole(options.stats_file, stats_json(figures));
   observer.speak();

@@ -3,8 +3,7 @@
 namespace sim {
 
 unsigned place_for(const Where& where) {
-  // Every number of workers up to 22 divides this, so for them 'at' means exactly the remainder, negative or not.
-  constexpr long modulus = 4 * 232'792'560L;
+  constexpr long modulus = Ename::worker_modulus;
   if (where.kind != Where::Kind::at) return Ename::placed_anywhere;
   return Ename::placed_at + static_cast<unsigned>((where.worker % modulus + modulus) % modulus);
 }

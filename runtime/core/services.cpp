@@ -68,8 +68,9 @@ Ename Services::name_child(const Event& start, const Where& where, Birth& birth,
   } else {
     if (joins && !(where.neighbour == self())) fail(site, "after set-up, 'near' takes only 'self'");
     if (const Promises* promises = running_promises()) check_lookahead(*promises, now(), site);
-    name = name_free_child();
-    name.home = joins ? self().home : Ename::of(name.id, name.cluster(), place_for(where)).home;
+    name = name_lone_child(where);
+    if (joins) name.home = self().home;
+    if (where.kind == Where::Kind::at) name = Ename::of(name.id, name.cluster(), place_for(where));
     birth.cluster_root = name.id;
     if (Cluster* cluster = entity_->cluster) {
       if (joins) {

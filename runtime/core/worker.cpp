@@ -52,6 +52,8 @@ bool Worker::screen(const Event& event, const Entity* entity) {
 
 void Worker::inspect(Entity& entity, void (*fill)(Entity&, Context&, Outlook&), Outlook& outlook) {
   outlook.resolution = services_.world().resolution;
+  outlook.keeps_regions = services_.world().keeps_regions;
+  outlook.acts_in_region = false;
   outlook.prospects.clear();
   outlook.silent_until = 0;
   outlook.waits_for_message = outlook.may_add_channels = false;
@@ -59,6 +61,14 @@ void Worker::inspect(Entity& entity, void (*fill)(Entity&, Context&, Outlook&), 
   services_.set_running_entity(&entity);
   if (fill != nullptr) fill(entity, services_, outlook);
   services_.set_running_entity(running);
+}
+
+Outlook Worker::crossings(bool of_residents_only) {
+  Outlook outlook{.resolution = services_.world().resolution};
+  for (const EntityType& type : types_.model().entities) {
+    if (type.crossings != nullptr && (type.is_resident || !of_residents_only)) type.crossings(services_, outlook);
+  }
+  return outlook;
 }
 
 void Worker::record_error() {

@@ -81,6 +81,11 @@ class alignas(64) Worker {
   // Looks at an entity outside any event. 'fill' is one of its type's functions.
   void inspect(Entity& entity, void (*fill)(Entity&, Context&, Outlook&), Outlook& outlook);
 
+  bool keeps_regions() const { return services_.world().keeps_regions; }
+
+  // What any entity may ever do outside its region.
+  Outlook crossings(bool of_residents_only);
+
   // For a ModelError that the running event has thrown. The second also drops what the event had scheduled.
   void note_error() { end_.fail_at(services_.now_key(), services_.failure()); }
   void record_error();

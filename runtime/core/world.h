@@ -54,7 +54,8 @@ struct World {
   Output output;
   double maxclock = infinity;
   ClockResolution resolution;
-  Ending ending;  // of the whole run, from wrap-up on
+  bool keeps_regions = false;  // each lies on one worker, with the children that stay in it
+  Ending ending;               // of the whole run, from wrap-up on
 };
 
 }  // namespace sim

@@ -24,13 +24,14 @@ enum class Phase : unsigned char { setup, run, wrap_up };
 
 // Where 'new' asks for an entity to go.
 struct Where {
-  enum class Kind : unsigned char { anywhere, at, near };
+  enum class Kind : unsigned char { anywhere, beside_creator, at, near };
   Kind kind = Kind::anywhere;
   long worker = 0;
   Ename neighbour;
 };
 
 inline Where anywhere() { return {}; }
+inline Where beside_creator() { return {Where::Kind::beside_creator, 0, nobody}; }
 inline Where at(long worker) { return {Where::Kind::at, worker, nobody}; }
 inline Where near(Ename neighbour) { return {Where::Kind::near, 0, neighbour}; }
 
@@ -103,12 +104,12 @@ class Context {
   template <class Type>
   Ename create(typename Type::Parameters parameters, Where where, Site site) {
     using Parameters = typename Type::Parameters;
-    const bool is_draft = NextStep::takes<Parameters> && next_step_.has_room();
+    const bool is_unasked = where.kind == Where::Kind::anywhere || where.kind == Where::Kind::beside_creator;
+    const bool is_draft = NextStep::takes<Parameters> && is_unasked && next_step_.has_room();
     Event& start = is_draft ? add_draft<Parameters>(EventKind::start, Type::type_id)
                             : schedule(EventKind::start, Type::type_id, sizeof parameters, site);
     auto* sent = new (start.payload()) Parameters(static_cast<Parameters&&>(parameters));
-    return start.target = is_draft && where.kind == Where::Kind::anywhere ? name_free_child()
-                                                                          : name_child(start, where, sent->birth, site);
+    return start.target = is_draft ? name_lone_child(where) : name_child(start, where, sent->birth, site);
   }
 
   // Returns when it will fire. 'is_definite' marks a hold whose sequel a conservative engine may run ahead of its time.
@@ -358,13 +359,14 @@ class Context {
 
   double set_unusual_timeout(double delay, double time, Site site, bool is_definite);
 
-  // After set-up, for one that may go anywhere.
-  Ename name_free_child() {
+  // After set-up, for one that has a cluster of its own, and no worker that the model has asked for.
+  Ename name_lone_child(const Where& where) {
     const EntityId creator = self().id;
     const EntityId number = ++entity_->children;
     const EntityId id =
         creator == driver_id ? driver_id + number : descendant_bit | ((scramble(creator) >> 2) + number);
-    return Ename::of(id, static_cast<unsigned>(id), Ename::placed_anywhere);
+    return Ename::of(id, static_cast<unsigned>(id),
+                     where.kind == Where::Kind::beside_creator ? self().place_beside() : Ename::placed_anywhere);
   }
 
   // An entity has one timeout at a time, so the count does not matter.

@@ -23,13 +23,21 @@ struct ValueType {
   void (*pack)(Packer& packer, const void* value) = nullptr;
   void (*unpack)(Unpacker& unpacker, void* memory) = nullptr;
   void (*find_names)(NameFinder& finder, const void* value) = nullptr;  // only for a payload, as are the next
+  void (*find_ties)(NameFinder& finder, const void* value) = nullptr;   // for the driver's state too
   void (*describe)(Describer& describer, const void* value) = nullptr;
   long (*called_at)(const void* value) = nullptr;  // the origin of a request to one of the library's entities
 };
 
 template <class T>
+constexpr void describe_ties(ValueType& type) {
+  if constexpr (requires(const T& value, NameFinder& finder) { value.each_tie(finder); })
+    type.find_ties = [](NameFinder& finder, const void* value) { static_cast<const T*>(value)->each_tie(finder); };
+}
+
+template <class T>
 constexpr ValueType describe_state(const char* name) {
   ValueType type{name, sizeof(T)};
+  describe_ties<T>(type);
   if constexpr (!std::is_trivially_copyable_v<T>) {
     type.destroy = [](void* value) { static_cast<T*>(value)->~T(); };
     if constexpr (requires { &T::copy_buffers; }) {  // no other state is ever copied whole
@@ -51,6 +59,7 @@ constexpr ValueType describe_payload(const char* name) {
   if constexpr (requires { T::holds_names; }) {
     type.find_names = [](NameFinder& finder, const void* value) { finder(*static_cast<const T*>(value)); };
   }
+  describe_ties<T>(type);
   if constexpr (requires { &T::called_at; }) {
     type.called_at = [](const void* value) { return static_cast<const T*>(value)->called_at(); };
   }
@@ -63,6 +72,7 @@ struct EntityType {
   ValueType parameters;
   TypeId base = 0;               // the type that it extends, if any
   bool runs_long_ahead = false;  // what follows a definite hold may have to be given up
+  bool is_resident = false;      // one that is made during the run may stay in its creator's region
   void (*construct)(void* memory) = nullptr;
   void (*run[3])(Entity& entity, Context& context, const Event& event) = {};  // by EventKind
   void (*clear_buffers)(Entity& entity, Context& context) = nullptr;
@@ -73,6 +83,9 @@ struct EntityType {
 
   // What an entity that has started may yet do. Null if nothing that it does then reaches another.
   void (*look_ahead)(Entity& entity, Context& context, Outlook& outlook) = nullptr;
+
+  // What any entity of the type may ever do outside its region. Null if nothing, or if the model has no regions.
+  void (*crossings)(Context& context, Outlook& outlook) = nullptr;
 
   // What one with these parameters will go on doing, roughly. 'entity' is a blank one to work in.
   void (*take_parameters)(Entity& entity, const Event& start) = nullptr;
@@ -187,16 +200,6 @@ struct Parameter {
   bool given = false;
 };
 
-// Makes them as they were when the process began. Returns false instead if a new process would be quicker.
-template <class... Globals>
-[[gnu::cold]] bool renew(Globals&... globals) {
-  if ((sizeof globals + ... + 0) > (8UL << 20)) return false;
-  // All are zero before any is made, since a field's initial value may be one of them.
-  ((globals.~Globals(), __builtin_memset(static_cast<void*>(&globals), 0, sizeof globals)), ...);
-  (new (&globals) Globals(), ...);
-  return true;
-}
-
 // Entities of one type may send to those of another.
 struct Route {
   TypeId from;
@@ -219,6 +222,7 @@ struct Model {
   bool looks_at_ending = false;  // wrap-up asks what had ended, and whether anything was left to happen
   bool has_trace_statements = false;
   bool has_levels = false;  // it changes a level_tally
+  bool has_regions = false;
   bool reads_files = false;
   bool may_end_early = false;       // through stop()
   bool settles = false;             // it calls settle(), whose rounds take half of the steps

@@ -22,7 +22,11 @@ constexpr unsigned long hash_of_id(EntityId id) { return id * 0x9e3779b97f4a7c15
 struct Ename {
   static constexpr unsigned placed_in_setup = 0;  // the placement table has the cluster
   static constexpr unsigned placed_anywhere = 1;
-  static constexpr unsigned placed_at = 2;  // plus the worker that 'at' asked for
+  static constexpr unsigned placed_at = 2;             // plus the worker that 'at' asked for, modulo what follows
+  static constexpr unsigned placed_beside = 1U << 31;  // plus the cluster of an entity from set-up
+
+  // Every number of workers up to 22 divides this, so for them 'at' means exactly the remainder, negative or not.
+  static constexpr unsigned worker_modulus = 4 * 232'792'560;
 
   static constexpr Ename of(EntityId id, unsigned cluster, unsigned place) {
     return {id, static_cast<unsigned long>(place) << 32 | cluster};
@@ -33,6 +37,12 @@ struct Ename {
 
   unsigned cluster() const { return static_cast<unsigned>(home); }
   unsigned place() const { return static_cast<unsigned>(home >> 32); }
+
+  // The place of a child that is to be on the same worker.
+  unsigned place_beside() const {
+    if (place() == placed_in_setup) return placed_beside + cluster();
+    return place() == placed_anywhere ? placed_at + cluster() % worker_modulus : place();
+  }
 
   explicit operator bool() const { return id != 0; }
   friend bool operator==(const Ename& a, const Ename& b) { return a.id == b.id; }

@@ -22,13 +22,20 @@ struct Outlook {
   void add(Kind kind, Range lead, Range delay, Ename to = nobody);
   void send(Ename to, Range lead, Range delay);
 
+  // These reach other workers only if regions may be split.
+  void send_in_region() { add_in_region(Kind::send); }
+  void create_in_region() { add_in_region(Kind::create); }
+  void add_in_region(Kind kind);
+
   template <class Sequence>
   void send_to_each(const Sequence& names, Range lead, Range delay) {
     for (long index = 0; index < names.size(); ++index) send(names[index], lead, delay);
   }
 
   ClockResolution resolution;  // which the delays allow for
+  bool keeps_regions = false;
   Vector<Prospect> prospects;
+  bool acts_in_region = false;     // in ways that are not listed
   double silent_until = 0;         // the end of a hold in progress
   bool waits_for_message = false;  // and for nothing else, with no handler that could send
   bool may_add_channels = false;   // its body has returned without waiting, and a handler calls channel()
@@ -60,6 +67,8 @@ class NameFinder {
   void look_in(const T& value) {
     if constexpr (std::is_same_v<T, Ename>) {
       if (value) names.push_back(value);
+    } else if constexpr (std::is_same_v<T, EventId>) {
+      look_in(value.target);
     } else if constexpr (requires { const_cast<T&>(value).each_field(*this); }) {
       const_cast<T&>(value).each_field(*this);
     } else if constexpr (requires { value.keys(); }) {

@@ -48,6 +48,7 @@ std::string stats_json(const RunFigures& figures) {
                                {"ranks", ranks},
                                {"threads", figures.workers.size() / ranks},
                                {"seed", figures.seed}};
+  if (!figures.reason.empty()) stats["reason"] = figures.reason;
   for (const auto& [name, value] : figures.totals) stats[name] = figure(value);
   stats["end_time"] = figures.end_time;
   stats["wall_seconds"] = figures.wall_seconds;

@@ -17,6 +17,7 @@ struct RunFigures {
   std::uint64_t seed;
   double end_time;
   double wall_seconds;
+  std::string_view reason;  // why it was not run plainly as asked, if it was not
   Counters totals;
   std::vector<Counters> workers;  // of all ranks
 

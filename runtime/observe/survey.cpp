@@ -32,6 +32,8 @@ std::string survey_json(const Model& model, const std::vector<TypeId>& types, co
   // An infinite lookahead becomes null.
   return Json{{"entities", counts},
               {"links", links},
+              {"regions", graph.regions.exist() ? Json(graph.regions.count) : Json()},
+              {"largest_region", graph.regions.exist() ? Json(graph.regions.largest) : Json()},
               {"lookahead", advice.lookahead},
               {"conservative", advice.conservative},
               {"protocol", advice.protocol},

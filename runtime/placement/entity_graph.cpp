@@ -48,8 +48,9 @@ void keep_least(std::map<Key, double>& delays, const Key& key, double delay) {
 
 class GraphBuilder {
  public:
-  GraphBuilder(Worker& worker, const std::vector<TypeId>& types)
+  GraphBuilder(Worker& worker, const std::vector<TypeId>& types, Regions regions)
       : worker_(worker), types_(types), stray_(types_.size(), infinity) {
+    graph_.regions = std::move(regions);
     graph_.weights.assign(types_.size(), 1);
     for (const Route& route : worker.types().model().routes) routes_.emplace(route.from, route.to);
   }
@@ -61,7 +62,7 @@ class GraphBuilder {
       stray_[id] = std::min(stray_[id], prospect.delay);
     });
     for (const Event* event : events) add_names_held(*event);
-    graph_.stray_delay = std::ranges::min(stray_);
+    graph_.stray_delay = std::min(std::ranges::min(stray_), graph_.regions.least_resident_delay);
     if (worker_.instruments().charts != nullptr) {
       for (EntityId id = driver_id; id < stray_.size(); ++id)
         keep_least(graph_.stray_delay_by_type, types_[id], stray_[id]);
@@ -158,8 +159,8 @@ class ComponentFinder {
 
 }  // namespace
 
-EntityGraph expected_graph(Worker& worker, const std::vector<TypeId>& types) {
-  return GraphBuilder(worker, types).build();
+EntityGraph expected_graph(Worker& worker, const std::vector<TypeId>& types, Regions regions) {
+  return GraphBuilder(worker, types, std::move(regions)).build();
 }
 
 double least_expected_delay(Worker& worker, std::span<Event* const> events) {

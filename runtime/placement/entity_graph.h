@@ -1,11 +1,12 @@
-// Who talks to whom among the initial entities. It is a guess that guides placement, and no result depends on it.
+// Who talks to whom among the initial entities. It is a guess that guides placement, and no result depends on its
+// links.
 #pragma once
 
 #include <map>
 #include <span>
 #include <vector>
 
-#include "runtime/model/event.h"
+#include "runtime/placement/regions.h"
 
 namespace sim {
 
@@ -27,6 +28,9 @@ struct EntityGraph {
   double stray_delay = 0;
   std::map<TypeId, double> stray_delay_by_type;
 
+  // Unlike the rest, these are certain. What stays inside them is no link, and is not stray.
+  Regions regions;
+
   // What one worker has measured.
   void add(const Traffic& traffic);
 
@@ -36,7 +40,7 @@ struct EntityGraph {
 
 // 'worker' has just run set-up, which made entities of these types. From the enames that it handed out, and from what
 // the compiler found that each entity does with its parameters.
-EntityGraph expected_graph(Worker& worker, const std::vector<TypeId>& types);
+EntityGraph expected_graph(Worker& worker, const std::vector<TypeId>& types, Regions regions);
 
 // The least delay of all that the graph would have for these of set-up's events.
 double least_expected_delay(Worker& worker, std::span<Event* const> events);

@@ -7,6 +7,7 @@
 #include <tuple>
 #include <utility>
 
+#include "runtime/placement/groups.h"
 #include "runtime/system/signals.h"
 
 namespace sim {
@@ -29,7 +30,7 @@ class Partitioner {
       : graph_(graph),
         requests_(requests),
         workers_(workers),
-        leader_(requests.size()),
+        groups_(requests.size()),
         worker_of_(requests.size(), unplaced) {}
 
   std::vector<unsigned short> run(bool in_order) {
@@ -55,26 +56,18 @@ class Partitioner {
   bool is_pinned(unsigned id) const { return requests_[id].place >= Ename::placed_at; }
   unsigned pinned_worker(unsigned id) const { return (requests_[id].place - Ename::placed_at) % workers_; }
 
-  unsigned leader_of(unsigned id) {
-    while (leader_[id] != id) id = leader_[id] = leader_[leader_[id]];
-    return id;
-  }
-
-  void join(unsigned a, unsigned b) {
-    a = leader_of(a);
-    b = leader_of(b);
-    leader_[std::max(a, b)] = std::min(a, b);
-  }
+  unsigned leader_of(unsigned id) { return groups_.leader_of(id); }
 
   void form_groups() {
-    std::iota(leader_.begin(), leader_.end(), 0);
-    for (unsigned id = driver_id; id < requests_.size(); ++id) join(id, requests_[id].cluster);
+    for (unsigned id = driver_id; id < requests_.size(); ++id) groups_.join(id, requests_[id].cluster);
+    for (unsigned id = driver_id; id < graph_.regions.leaders.size(); ++id)
+      groups_.join(id, graph_.regions.leaders[id]);
     if (graph_.links.empty()) return;
     const Components cycles(graph_, true);
     const std::size_t largest = std::max(tight_cycle, requests_.size() / workers_);
     for (const EntityGraph::Link& link : graph_.links) {
       const unsigned cycle = cycles.of[link.from];
-      if (cycle == cycles.of[link.to] && cycles.sizes[cycle] <= largest) join(link.from, link.to);
+      if (cycle == cycles.of[link.to] && cycles.sizes[cycle] <= largest) groups_.join(link.from, link.to);
     }
   }
 
@@ -173,7 +166,7 @@ class Partitioner {
   const EntityGraph& graph_;
   const std::vector<PlacementRequest>& requests_;
   unsigned workers_;
-  std::vector<unsigned> leader_;     // of the group that must stay together, by id
+  Groups groups_;                    // that must stay together
   std::vector<unsigned> worker_of_;  // by leader
   std::vector<double> weight_of_;    // by leader
   std::vector<unsigned> free_;       // the leaders that nothing has placed yet

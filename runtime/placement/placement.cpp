@@ -31,4 +31,12 @@ Placement::Placement(PlacementPolicy policy, const Model& model, const InitialEn
   for (std::size_t id = driver_id; id < requests.size(); ++id) by_cluster_[id] = by_cluster_[requests[id].cluster];
 }
 
+bool Placement::keeps(const Regions& regions) const {
+  for (std::size_t id = driver_id; id < regions.leaders.size(); ++id) {
+    if (by_cluster_[id] != by_cluster_[regions.leaders[id]]) return false;
+  }
+  // A file's run ignores 'at', which is also how a child follows a creator that was made during the run.
+  return regions.exist() && !(policy_.kind == PlacementPolicy::Kind::file && regions.may_multiply);
+}
+
 }  // namespace sim

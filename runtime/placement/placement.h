@@ -16,6 +16,9 @@ struct PlacementPolicy {
   Kind kind = Kind::automatic;
   std::uint64_t seed = 0;
   std::string file;
+
+  // Whether a child that belongs to its creator's region goes to the same worker.
+  bool keeps_children() const { return kind == Kind::automatic || kind == Kind::file; }
 };
 
 class Placement {
@@ -31,6 +34,9 @@ class Placement {
   // Of all ranks.
   int worker_count() const { return static_cast<int>(workers_); }
 
+  // Whether each region is on one worker.
+  bool keeps(const Regions& regions) const;
+
   int worker_of(const Ename& name) const {
     return name.place() == Ename::placed_in_setup ? by_cluster_[name.cluster()] : place(name.cluster(), name.place());
   }
@@ -40,8 +46,11 @@ class Placement {
 
  private:
   int place(unsigned cluster, unsigned request) const {
-    if (policy_.kind == PlacementPolicy::Kind::automatic && request >= Ename::placed_at) {
-      return static_cast<int>((request - Ename::placed_at) % workers_);
+    if (request >= Ename::placed_beside && policy_.keeps_children()) return by_cluster_[request - Ename::placed_beside];
+    if (policy_.kind == PlacementPolicy::Kind::automatic) {
+      const unsigned wanted =
+          request >= Ename::placed_at ? request - Ename::placed_at : cluster % Ename::worker_modulus;
+      return static_cast<int>(wanted % workers_);
     }
     const bool at_random = policy_.kind == PlacementPolicy::Kind::random;
     return static_cast<int>((at_random ? scramble(scramble(policy_.seed) + cluster) : cluster) % workers_);

@@ -18,7 +18,8 @@ enum class Optimization {
   pre_sending,
   process_reuse,
   drafts,
-  short_list
+  short_list,
+  regions
 };
 
 struct EngineOptions {

@@ -11,6 +11,14 @@ namespace {
 // With fewer, a round or a rollback costs more than the events between two of them.
 constexpr std::size_t fewest_entities_for_each_thread = 16;
 
+// A sequential run takes independent regions in turn, so that each finds its entities in the cache. Fewer than this
+// fit there together, and more parts than that cost more memory than they are worth.
+constexpr unsigned fewest_parts = 8;
+constexpr unsigned most_parts = 256;
+
+constexpr std::string_view one_region =
+    "the model is one region: its entities ask and answer each other with no delay, so threads can gain nothing";
+
 // Whether a good share of the entities are not of the commonest type.
 bool is_mixed(const std::vector<TypeId>& types) {
   std::vector<std::size_t> counts(std::ranges::max(types) + std::size_t{1});
@@ -34,12 +42,29 @@ std::vector<std::string_view> protocol_names() {
   return names;
 }
 
+bool Planner::is_one_region() const {
+  const Regions& regions = graph_.regions;
+  return regions.exist() && regions.count <= 1 && !regions.may_multiply && !regions.has_pins && setting_.ranks == 1;
+}
+
+RunPlan Planner::sequential_plan() const {
+  const Regions& regions = graph_.regions;
+  if (!setting_.may_split_sequential_run || regions.count < fewest_parts || regions.has_crossings || regions.has_pins)
+    return {find_protocol("sequential")};
+  return {.protocol = find_protocol("sequential"),
+          .workers = static_cast<int>(std::min(regions.count, most_parts)),
+          .reason = "its regions never reach each other, so they take turns"};
+}
+
 RunPlan Planner::plan_for(std::string_view name) {
+  if (name != "sequential" && is_one_region() && !setting_.must_keep_protocol)
+    return {.protocol = find_protocol("sequential"), .reason = one_region};
   if (name == "auto") name = advice().protocol;
   if (name == "optimistic") name = "time-warp";
   if (name == "conservative") name = advice().conservative;
   const Protocol& protocol = *find_protocol(name);
-  return {&protocol, workers_for(protocol, threads_), protocol.gains_from_pipelines && advice().lookahead == 0};
+  if (!protocol.is_parallel()) return sequential_plan();
+  return {&protocol, workers_for(protocol, setting_.threads), protocol.gains_from_pipelines && advice().lookahead == 0};
 }
 
 const Advice& Planner::advice() {
@@ -48,15 +73,16 @@ const Advice& Planner::advice() {
 }
 
 Advice Planner::advise() const {
-  const bool is_one_process = ranks_ == 1;
-  const auto threads = static_cast<unsigned>(std::max(threads_ * ranks_, 2));
+  const bool is_one_process = setting_.ranks == 1;
+  const auto threads = static_cast<unsigned>(std::max(setting_.threads * setting_.ranks, 2));
   const Components instant(graph_, true);
   const Components cycles(graph_, false);
   Advice advice{graph_.stray_delay,
                 graph_.is_outline() || graph_.stray_delay != infinity || !can_cut_in_order(cycles, threads),
                 "conditional"};
   for (const EntityGraph::Link& link : graph_.links) {
-    const bool stay_together = instant.of[link.from] == instant.of[link.to] && can_cut_in_order(instant, threads);
+    const bool stay_together = graph_.regions.joins(link.from, link.to) ||
+                               (instant.of[link.from] == instant.of[link.to] && can_cut_in_order(instant, threads));
     if (!stay_together) advice.lookahead = std::min(advice.lookahead, link.delay);
   }
 
@@ -72,7 +98,11 @@ Advice Planner::advise() const {
     advice.reason = "messages with no delay may go round between workers, so only speculation can run far ahead";
   }
   advice.protocol = advice.lookahead > 0 || !advice.has_large_cycles ? advice.conservative : "time-warp";
-  if (is_one_process && graph_.weights.size() < fewest_entities_for_each_thread * threads) {
+  if (is_one_region()) {
+    advice.protocol = "sequential";
+    advice.reason = one_region;
+  } else if (is_one_process && graph_.regions.count < 2 &&
+             graph_.weights.size() < fewest_entities_for_each_thread * threads) {
     advice.protocol = "sequential";
     advice.reason =
         "set-up makes few entities, so parallel runs pay only if their events are long or they make many more";

@@ -15,6 +15,7 @@ struct RunPlan {
   const Protocol* protocol = nullptr;
   int workers = 1;             // in each process
   bool cuts_in_order = false;  // a pipeline of workers is better than the smallest cut
+  std::string_view reason;     // if the run is not as it was asked to be, or is split in parts
 };
 
 // What the graph suggests.
@@ -31,22 +32,32 @@ std::vector<std::string_view> protocol_names();
 
 class Planner {
  public:
+  struct Setting {
+    int threads;
+    int ranks;
+    bool may_split_sequential_run;
+    bool must_keep_protocol;  // even where it can gain nothing
+  };
+
   // 'types' are those of the initial entities. It and the graph must outlive this.
-  Planner(const EntityGraph& graph, const std::vector<TypeId>& types, int threads, int ranks)
-      : graph_(graph), types_(types), threads_(threads), ranks_(ranks) {}
+  Planner(const EntityGraph& graph, const std::vector<TypeId>& types, const Setting& setting)
+      : graph_(graph), types_(types), setting_(setting) {}
 
   RunPlan plan_for(std::string_view name);
+
+  // Then no second thread can have anything to do.
+  bool is_one_region() const;
 
   // It is worked out when first asked for, since that takes time in a large model.
   const Advice& advice();
 
  private:
   Advice advise() const;
+  RunPlan sequential_plan() const;
 
   const EntityGraph& graph_;
   const std::vector<TypeId>& types_;
-  int threads_;
-  int ranks_;
+  Setting setting_;
   std::optional<Advice> advice_;
 };
 

@@ -51,7 +51,7 @@ void FirstEvents::keep_own_share() {
 
 void FirstEvents::find_graph() {
   if (worker_.end().error()) return simulation_.set_graph({});
-  if (!is_large_) return simulation_.set_graph(expected_graph(worker_, simulation_.world().initial.types()));
+  if (!is_large_) return simulation_.build_graph();
   simulation_.set_graph({.stray_delay = ranks_.least(least_expected_delay(worker_, kept_))});
 }
 

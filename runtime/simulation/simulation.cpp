@@ -55,12 +55,42 @@ void Simulation::set_up() {
   const bool is_parallel = options_.threads > 1 && options_.protocol != "sequential";
   const bool needs_links =
       is_parallel || options_.only_surveys || !options_.placement_output.empty() || !options_.report_file.empty();
-  const std::vector<TypeId>& types = world_.initial.types();
-  graph_ = needs_links && !setup_error() ? expected_graph(team_[0], types)
-                                         : EntityGraph{std::vector<unsigned long>(types.size(), 1)};
+  if (needs_links && !setup_error()) return build_graph();
+  graph_ = {std::vector<unsigned long>(world_.initial.types().size(), 1)};
+  if (!setup_error() && may_split_sequential_run()) graph_.regions = find_regions();
 }
 
-Planner Simulation::planner() const { return {graph_, world_.initial.types(), options_.threads, rank_count()}; }
+void Simulation::build_graph() {
+  Regions regions = find_regions();
+  world_.keeps_regions = regions.exist();
+  graph_ = expected_graph(team_[0], world_.initial.types(), std::move(regions));
+}
+
+Regions Simulation::find_regions() {
+  if (!model().has_regions || !options_.placement.keeps_children() || options_.disabled.contains(Optimization::regions))
+    return {};
+  Regions regions(team_[0], world_.initial);
+  regions.has_pins = regions.has_pins || options_.placement.kind == PlacementPolicy::Kind::file;
+  return regions;
+}
+
+// Its parts then reach different times, which a checkpoint, those who watch the events, and foreign code with a state
+// could not follow. Each also takes some memory of its own.
+bool Simulation::may_split_sequential_run() const {
+  return !options_.goes_on_after_pauses() && options_.resume_file.empty() && !Tracer::is_needed(options_) &&
+         options_.report_file.empty() && options_.placement_output.empty() && model().renew_globals != nullptr &&
+         options_.memory_limit == 0;
+}
+
+Planner Simulation::planner() const {
+  const bool tests_protocol = options_.checks_lookahead || options_.forced_rollbacks;
+  return {graph_,
+          world_.initial.types(),
+          {.threads = options_.threads,
+           .ranks = rank_count(),
+           .may_split_sequential_run = may_split_sequential_run(),
+           .must_keep_protocol = tests_protocol}};
+}
 
 void Simulation::distribute(const RunPlan& plan) {
   plan_ = plan;
@@ -73,6 +103,7 @@ void Simulation::distribute(const RunPlan& plan) {
         Placement(options_.placement, model(), world_.initial, graph_, plan.workers * rank_count(), plan.cuts_in_order);
   }
 
+  world_.keeps_regions = !setup_error() && team_.placement.keeps(graph_.regions);
   world_.initial.make_slots();
   Worker& first = team_[0];
   for (const auto& worker : team_.workers) {
@@ -178,6 +209,7 @@ void Simulation::wrap_up() {
 std::string Simulation::measured_placement() const {
   EntityGraph measured{std::vector<unsigned long>(world_.initial.types().size())};
   for (const Traffic& traffic : traffic_) measured.add(traffic);
+  measured.regions = graph_.regions;
   return placement_file_text(model(), world_.initial, std::move(measured), graph_, options_.threads);
 }
 

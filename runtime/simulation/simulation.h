@@ -65,6 +65,7 @@ class Simulation {
 
   // It has no links unless more than one thread, or a survey, was asked for.
   const EntityGraph& graph() const { return graph_; }
+  void build_graph();
   void set_graph(EntityGraph graph) { graph_ = std::move(graph); }
 
   // Only for --report, from distribute() on.
@@ -80,6 +81,8 @@ class Simulation {
 
  private:
   void add_worker();
+  Regions find_regions();
+  bool may_split_sequential_run() const;
   void forget_setup();
   EngineOptions engine_options() const;
   void note_what_is_left(Ending& ending) const;

@@ -61,8 +61,11 @@ std::optional<Difference> ModelComparison::find_difference(int rounds, const std
 
     // A trace turns some fast paths off.
     std::vector<Model::Layout> layouts{{{}, scenario}};
-    for (const char* names : {"drafts", "short-list", "drafts,short-list"})
+    for (const char* names : {"drafts", "short-list", "drafts,short-list", "regions"})
       layouts.push_back({{}, scenario + Words{"--disable", names}});
+    // Only with nobody watching, and placed by simc, do regions run at full speed.
+    for (const char* protocol : {"conditional", "null-message", "cct"})
+      layouts.push_back({{}, scenario + Words{"--protocol", protocol, "--threads", pick({"2", "3"})}});
     for (int round = 0; round < rounds; ++round) {
       for (const std::string& protocol : parallel_protocols()) {
         layouts.push_back({{}, scenario + parallel_options(protocol, {"1", "2", "2", "3", "3", "7"})});

@@ -46,6 +46,8 @@ const Grammar& model_grammar(unsigned seed) {
   static const Grammar with_both = read_grammar(folder + "/habits", with_timing);
   static const Grammar with_all = read_grammar(folder + "/parts", with_both);
   static const Grammar crowds = read_grammar(folder + "/crowds");
+  static const Grammar towns = read_grammar(folder + "/towns");
+  if (seed % 8 == first_seed_with_towns % 8 && seed >= first_seed_with_towns) return towns;
   if (seed % 4 == 1 && seed >= first_seed_with_crowds) return crowds;
   if (seed % 4 == 0 && seed >= first_seed_with_parts) return with_all;
   if (seed % 4 == 0) return seed < first_seed_with_habits ? with_timing : with_both;

@@ -76,9 +76,19 @@ TEST_CASE("generated crowds print the same everywhere") {
   CHECK(totals["runs to an error"] > 0);
 }
 
+TEST_CASE("generated towns print the same everywhere") {
+  ModelComparison::Totals totals;
+  for (const unsigned turn : {0, 1, 2}) check_generated(first_seed_with_towns + 8 * turn, 1, "", totals);
+  for (const char* name : {"runs to the end", "runs to an error", "parts", "remote_events"}) {
+    INFO(name);
+    CHECK(totals[name] > 0);
+  }
+}
+
 TEST_CASE("the generator uses every rule of its grammar") {
   std::set<const Rule*> used;
-  const Grammar& grammar = model_grammar(GENERATE(first_seed_with_parts, first_seed_with_crowds));
+  const Grammar& grammar =
+      model_grammar(GENERATE(first_seed_with_parts, first_seed_with_crowds, first_seed_with_towns));
   for (unsigned seed = 1; seed <= 400; ++seed) {
     Expander expander(grammar, seed);
     REQUIRE(expander.expand("model"));

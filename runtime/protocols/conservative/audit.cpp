@@ -21,20 +21,23 @@ void Audit::before(const Event& event, bool is_excused) {
                   kept.size() < most_kept ? kept.emplace_back() : kept.back());
 }
 
-void Audit::check(const Event& scheduled) {
+void Audit::check(const Event& scheduled, bool stays_on_worker) {
   if (scheduled.target.id == running_ || is_excused_) return;
+  for (const Outlook& outlook : outlooks_[running_]) hold_to(outlook, scheduled, stays_on_worker);
+  if (worker_.keeps_regions() && !stays_on_worker) hold_to(crossings_, scheduled, false);
+}
+
+void Audit::hold_to(const Outlook& outlook, const Event& scheduled, bool stays_on_worker) {
   const Outlook::Kind kind = scheduled.kind == EventKind::start ? Outlook::Kind::create : Outlook::Kind::send;
-  for (const Outlook& outlook : outlooks_[running_]) {
-    ++checked_;
-    const auto foresaw = [&](const Outlook::Prospect& prospect) {
-      return prospect.kind == kind && (!prospect.to || prospect.to == scheduled.target) &&
-             with_slack(std::max(cause_, outlook.silent_until) + prospect.delay) <= scheduled.time;
-    };
-    if (std::ranges::any_of(outlook.prospects, foresaw)) continue;
-    fatal("the analysis did not foresee the '" + std::string(worker_.types().payload(scheduled.type).name) +
-          "' that an event at " + number_text(cause_) + " sent for " + number_text(scheduled.time) +
-          ", which is a fault in simc");
-  }
+  ++checked_;
+  const auto foresaw = [&](const Outlook::Prospect& prospect) {
+    return prospect.kind == kind && (!prospect.to || prospect.to == scheduled.target) &&
+           with_slack(std::max(cause_, outlook.silent_until) + prospect.delay) <= scheduled.time;
+  };
+  if ((outlook.acts_in_region && stays_on_worker) || std::ranges::any_of(outlook.prospects, foresaw)) return;
+  fatal("the analysis did not foresee the '" + std::string(worker_.types().payload(scheduled.type).name) +
+        "' that an event at " + number_text(cause_) + " sent for " + number_text(scheduled.time) +
+        ", which is a fault in simc");
 }
 
 }  // namespace sim

@@ -10,18 +10,21 @@ namespace sim {
 
 class Audit {
  public:
-  explicit Audit(Worker& worker) : worker_(worker) {}
+  explicit Audit(Worker& worker) : worker_(worker), crossings_(worker.crossings(false)) {}
 
   // The analysis does not speak for a timeout that should have been run ahead of, and was not.
   void before(const Event& event, bool is_excused);
 
   // For each event that the last one scheduled, or that was run ahead after it.
-  void check(const Event& scheduled);
+  void check(const Event& scheduled, bool stays_on_worker);
 
   unsigned long checked() const { return checked_; }
 
  private:
+  void hold_to(const Outlook& outlook, const Event& scheduled, bool stays_on_worker);
+
   Worker& worker_;
+  Outlook crossings_;
   std::unordered_map<EntityId, std::vector<Outlook>> outlooks_;
   EntityId running_ = 0;
   double cause_ = 0;

@@ -241,7 +241,7 @@ class Cct {
     group.engine.collect();
     const unsigned long ran = group.engine.run_before(std::min(input, horizon_), events_in_turn);
     turn.has_run = turn.has_run || ran != 0;
-    turn.has_more = turn.has_more || ran == events_in_turn;
+    turn.has_more = turn.has_more || ran >= events_in_turn;
     group.engine.mail().flush();
 
     const double clock = group.engine.effect(input, may_create_).time;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/protocols/event_loop.h"
 #include "runtime/protocols/rounds.h"
 #include "runtime/system/exit.h"
 
@@ -14,6 +15,55 @@ constexpr unsigned long events_between_checks = 1024;
 
 }  // namespace
 
+// Until its earliest effect on another worker, a worker's regions run as they do in a sequential run.
+class Conservative::WholeRegions : public EventLoopHost {
+ public:
+  WholeRegions(Conservative& engine, const EngineOptions& options)
+      : engine_(engine), loop_(engine.worker_, *this, options) {}
+
+  // Returns how many events ran, which may be somewhat more than was asked.
+  unsigned long run_before(double time, unsigned long most) {
+    const Context::Tally& tally = engine_.worker_.context().tally();
+    const unsigned long before = tally.executed;
+    loop_.run_before(time, static_cast<long>(most / EventLoop<WholeRegions>::events_in_turn) + 1);
+    return tally.executed - before;
+  }
+
+  void begin_turns(const ShortList* /*list*/) { engine_.share_end(); }
+
+  void see_coming(const Event& event, const ShortList* /*list*/, double /*bound*/) {
+    if (engine_.ahead_.saves_states()) engine_.ahead_.see_coming(event);
+  }
+
+  [[gnu::always_inline]] void count(const EventKey& key) { engine_.counted_.add(key); }
+  void take_error() { engine_.worker_.record_error(); }
+
+  [[gnu::always_inline]] bool file(auto keep) {
+    engine_.worker_.context().take_scheduled([&](Event* event) {
+      if (event->kind != EventKind::timeout && engine_.leaves(event)) return;
+      if (event->is_definite_timeout()) begun_.push_back(event);
+      if (event->kind == EventKind::start) engine_.forecast_.expect(*event);
+      keep(event);
+    });
+    if (begun_.empty()) [[likely]]
+      return true;
+    run_one_hold_ahead();
+    return false;
+  }
+
+ private:
+  void run_one_hold_ahead() {
+    engine_.worker_.context().next_step().close();
+    engine_.ahead_.see_scheduled(*begun_.back());
+    begun_.pop_back();
+    engine_.ahead_.run_hold_just_begun();
+  }
+
+  Conservative& engine_;
+  std::vector<const Event*> begun_;
+  EventLoop<WholeRegions> loop_;
+};
+
 Conservative::Conservative(Worker& worker, Transport& transport, const Placement& placement,
                            const EngineOptions& options)
     : worker_(worker),
@@ -23,13 +73,17 @@ Conservative::Conservative(Worker& worker, Transport& transport, const Placement
       ahead_(worker, options),
       goes_on_after_pauses_(options.goes_on_after_pauses),
       shared_end_(worker.end().key()),
-      counts_exactly_(options.counts_exactly) {
+      counted_(options.counts_exactly) {
   worker_.attach_to_thread();
   worker_.output().set_holding(true);
   worker_.context().on_poll([this] { poll(); });
   if (ahead_.run_hold_just_begun()) route_scheduled();
   if (options.checks_lookahead) audit_.emplace(worker);
+  const bool is_watched = worker.instruments().events != nullptr || worker.instruments().commits != nullptr;
+  if (worker.keeps_regions() && !audit_ && !is_watched) regions_ = std::make_unique<WholeRegions>(*this, options);
 }
+
+Conservative::~Conservative() = default;
 
 void Conservative::poll() {
   if (transport_.announced_end() < worker_.context().now_key()) throw Abandoned{};
@@ -37,12 +91,8 @@ void Conservative::poll() {
 }
 
 bool Conservative::seems_stuck() {
-  if (worker_.context().is_ahead()) return false;  // what runs ahead soon ends, or is given up
-  const Clock::time_point now = Clock::now();
-  if (!(std::exchange(polled_event_, worker_.context().now_key()) == worker_.context().now_key())) first_polled_ = now;
-  if (now - first_polled_ < patience_) return false;
-  patience_ *= 2;
-  return true;
+  // What runs ahead soon ends, or is given up.
+  return !worker_.context().is_ahead() && long_event_.seems_stuck(worker_.context().now_key());
 }
 
 void Conservative::collect(const SignalHandler& on_signal) {
@@ -94,7 +144,7 @@ bool Conservative::take(const Summary& all) {
   take_common(worker_, all, all.first.time);
   if (HeldBack* held_back = ahead_.held_back()) held_back->note_round(all.first.time);
   if (all.has_output) worker_.output().release(all.first, worker_.end().key());
-  std::erase_if(counted_, [&](const EventKey& key) { return key < all.first && key <= all.end; });
+  counted_.forget_before(all.first, all.end);
   return all.first <= all.end;
 }
 
@@ -142,11 +192,12 @@ unsigned long Conservative::run_before(const EventKey& bound, unsigned long most
 
 [[gnu::flatten]] void Conservative::run_until(EventKey bound, unsigned long most, bool stops_at_own_mail) {
   EventSet& events = worker_.events();
-  const bool needs_care = counts_exactly_ || ahead_.saves_states() || audit_;
+  const bool needs_care = counted_.is_wanted() || ahead_.saves_states() || audit_;
   share_end();
   worker_.memory().defer_shortage(true);
   try {
     if (ahead_.held_back() != nullptr) run_held_back();
+    if (regions_ != nullptr && !stops_at_own_mail) most -= run_whole_regions(bound, most);
     for (; most > 0; --most) {
       Event* event = events.first();
       if (event == nullptr || bound <= event->key() || worker_.end().key() < event->key()) break;
@@ -170,6 +221,20 @@ unsigned long Conservative::run_before(const EventKey& bound, unsigned long most
   share_end();
 }
 
+// A draft cannot leave its worker, so they are made only at times when nothing can.
+[[gnu::noinline]] unsigned long Conservative::run_whole_regions(const EventKey& bound, unsigned long most) {
+  constexpr unsigned long worth_another_forecast = 32;
+  unsigned long total = 0;
+  while (total + 1 < most && first_key().time < bound.time) {
+    const double time = std::min(bound.time, effect(bound, false).time);
+    const unsigned long ran = first_key().time < time ? regions_->run_before(time, most - total) : 0;
+    total += ran;
+    if (ran < worth_another_forecast) break;
+  }
+  ran_ += total;
+  return std::min(total, most);
+}
+
 [[gnu::noinline]] void Conservative::share_end() {
   if (worker_.end().key() < shared_end_) transport_.announce_end(worker_.end().key());
   worker_.end().lower_to(transport_.announced_end());
@@ -180,21 +245,26 @@ unsigned long Conservative::run_before(const EventKey& bound, unsigned long most
   if (audit_) audit_->before(*event, ahead_.long_stretches().was_given_up(*event));
   ahead_.see_coming(*event);
   const unsigned long before = worker_.context().tally().executed;
-  counted_.push_back(event->key());
+  counted_.add(event->key());
   worker_.execute_for_good(event);
-  if (worker_.context().tally().executed == before) counted_.pop_back();
+  if (worker_.context().tally().executed == before) counted_.forget_last();
+}
+
+// Posts and frees it, if it is for another worker.
+inline bool Conservative::leaves(Event* event) {
+  const int destination = mail_.worker_of(*event);
+  if (audit_) audit_->check(*event, destination == worker_.index());
+  if (destination == worker_.index()) return false;
+  mail_.post(destination, *event);
+  worker_.release(event);
+  return true;
 }
 
 inline void Conservative::route_scheduled() {
   worker_.context().take_scheduled([this](Event* event) {
-    if (audit_) audit_->check(*event);
-    const int destination = mail_.worker_of(*event);
-    if (destination == worker_.index()) {
-      ahead_.see_scheduled(*event);
-      return admit(event);
-    }
-    mail_.post(destination, *event);
-    worker_.release(event);
+    if (leaves(event)) return;
+    ahead_.see_scheduled(*event);
+    admit(event);
   });
 }
 
@@ -205,8 +275,7 @@ inline void Conservative::route_scheduled() {
 void Conservative::finish() {
   worker_.memory().report_shortage(worker_.end().key());
   ahead_.finish();
-  worker_.context().tally().executed -= static_cast<unsigned long>(
-      std::ranges::count_if(counted_, [this](const EventKey& key) { return worker_.end().key() < key; }));
+  counted_.take_back_past_end(worker_);
   worker_.context().on_poll(nullptr);
   worker_.counters()["rounds"] += static_cast<double>(rounds_);
   worker_.counters()["remote_events"] += static_cast<double>(mail_.posted());

@@ -2,14 +2,15 @@
 // They differ in how they find out what is safe.
 #pragma once
 
-#include <chrono>
 #include <climits>
-#include <deque>
+#include <memory>
 #include <optional>
 
 #include "runtime/protocols/conservative/audit.h"
 #include "runtime/protocols/conservative/forecast.h"
 #include "runtime/protocols/conservative/run_ahead.h"
+#include "runtime/protocols/counted_events.h"
+#include "runtime/protocols/long_event.h"
 #include "runtime/transport/mail.h"
 
 namespace sim {
@@ -19,6 +20,7 @@ class Conservative {
   using SignalHandler = std::function<void(const Event&)>;
 
   Conservative(Worker& worker, Transport& transport, const Placement& placement, const EngineOptions& options);
+  ~Conservative();
 
   Worker& worker() { return worker_; }
   Mail& mail() { return mail_; }
@@ -54,21 +56,23 @@ class Conservative {
   void poll();
 
   // Whether the running event may be an endless loop that an earlier error should have prevented. The worker with that
-  // error may be waiting for this one. Each yes doubles the time to the next, so really long events seldom get one.
+  // error may be waiting for this one.
   bool seems_stuck();
 
   void finish();
 
  private:
-  using Clock = std::chrono::steady_clock;
+  class WholeRegions;
 
   Summary summary_of(const EventKey& first, const EventKey& effect);
   void exchange_mail(const SignalHandler& on_signal);
   std::optional<Summary> hold_round(const Summary& own);
   void run_until(EventKey bound, unsigned long most, bool stops_at_own_mail);
+  unsigned long run_whole_regions(const EventKey& bound, unsigned long most);
   void run_held_back();
   void execute_with_care(Event* event);
   void route_scheduled();
+  bool leaves(Event* event);
   void admit(Event* event);
   void share_end();
 
@@ -87,13 +91,9 @@ class Conservative {
   unsigned long ran_between_rounds_ = 0;
   unsigned long rounds_ = 0;
 
-  EventKey polled_event_ = never;
-  Clock::time_point first_polled_;
-  Clock::duration patience_ = std::chrono::milliseconds(50);
-
-  // An error may end the run before events that this worker has run. They are listed, so as not to be counted.
-  bool counts_exactly_;
-  std::deque<EventKey> counted_;
+  LongEvent long_event_;
+  CountedEvents counted_;
+  std::unique_ptr<WholeRegions> regions_;  // null if there are none, or each event must be looked at
 };
 
 // Sets a horizon for each round: far enough to repay the round, near enough to bound the output and mail that is held.

@@ -33,10 +33,22 @@ EventKey earliest_effect(const EventKey& key, double delay) {
   return time > key.time ? EventKey{time} : EventKey{key.time, 0, 0, 2 * (key.step() + 1)};
 }
 
-Forecast::Forecast(Worker& worker, const Placement& placement) : worker_(worker), placement_(placement) {}
+Forecast::Forecast(Worker& worker, const Placement& placement) : worker_(worker), placement_(placement) {
+  if (!worker.keeps_regions()) return;
+  for (const Outlook residents = worker.crossings(true); const Outlook::Prospect& prospect : residents.prospects) {
+    resident_delay_ = std::min(resident_delay_, prospect.kind == Outlook::Kind::stop ? stops : prospect.delay);
+    residents_may_create_ = residents_may_create_ || prospect.kind == Outlook::Kind::create;
+  }
+}
+
+bool Forecast::is_resident(EntityId id, TypeId type) const {
+  return worker_.keeps_regions() && worker_.types().entity(type).is_resident &&
+         id >= worker_.entities().initial_count();
+}
 
 void Forecast::expect(const Event& start) {
-  if (placement_.worker_count() > 1) push(expected_, {start.key(), start.target.id});
+  if (placement_.worker_count() > 1 && !is_resident(start.target.id, start.type))
+    push(expected_, {start.key(), start.target.id});
 }
 
 // Gives 'visit' the worker that each prospect concerns, or -1 for any, and its bounds. What stays on this worker is
@@ -105,8 +117,10 @@ EventKey Forecast::effect_of_starts(const EventKey& first, double floor) {
     if (first < initial_started) return effect_of_start(first);
     initial_are_watched_ = true;
     // After a pause, these are not only initial entities.
-    worker_.entities().for_each(
-        [&](const Entity& entity) { watch(entity.core.name.id, assess(entity.core.name.id, floor), first.time); });
+    worker_.entities().for_each([&](const Entity& entity) {
+      const EntityId id = entity.core.name.id;
+      if (!is_resident(id, entity.core.type)) watch(id, assess(id, floor), first.time);
+    });
     std::erase_if(expected_, [&](const Expected& expected) { return expected.start < first; });
     std::make_heap(expected_.begin(), expected_.end());
   }
@@ -124,6 +138,11 @@ EventKey Forecast::effect_of_starts(const EventKey& first, double floor) {
 
 EventKey Forecast::effect(const EventKey& first, double floor) {
   if (placement_.worker_count() == 1 || first.time == infinity) return never;
+  return std::min(effect_of_watched(first, floor),
+                  resident_delay_ == stops ? first : earliest_effect(first, resident_delay_));
+}
+
+EventKey Forecast::effect_of_watched(const EventKey& first, double floor) {
   const EventKey of_starts = effect_of_starts(first, floor);
   while (true) {
     const EventKey by_delay = by_delay_.empty()                  ? never
@@ -146,8 +165,8 @@ EventKey Forecast::effect(const EventKey& first, double floor) {
 
 Forecast::Reach Forecast::reach() {
   Reach reach{std::vector<bool>(static_cast<std::size_t>(placement_.worker_count())),
-              !initial_are_watched_ || !expected_.empty()};
-  bool reaches_all = reach.may_create;
+              !initial_are_watched_ || !expected_.empty() || residents_may_create_};
+  bool reaches_all = reach.may_create || resident_delay_ != infinity;
   for (const std::vector<Watched>* heap : {&by_delay_, &by_time_}) {
     for (const Watched& watched : *heap) {
       Entity* entity = worker_.entities().find(watched.id);

@@ -59,12 +59,19 @@ class Forecast {
 
   template <class Visit>
   void for_each_prospect(Entity& entity, double floor, Visit&& visit);
+  bool is_resident(EntityId id, TypeId type) const;
+  EventKey effect_of_watched(const EventKey& first, double floor);
   Assessment assess(EntityId id, double floor);
   void watch(EntityId id, const Assessment& assessment, double now);
   EventKey effect_of_starts(const EventKey& first, double floor);
 
   Worker& worker_;
   const Placement& placement_;
+
+  // Those that may stay with their creators come and go too fast to be watched, so one bound stands for them all.
+  double resident_delay_ = infinity;
+  bool residents_may_create_ = false;
+
   bool initial_are_watched_ = false;
   std::vector<Watched> by_delay_;
   std::vector<Watched> by_time_;

@@ -127,7 +127,7 @@ class NullMessage {
       is_beyond_window_ = false;
       if (std::exchange(has_met_within_event_, false)) return;
       clock = engine_.effect(input, may_create_);
-      if (ran != burst) {
+      if (ran < burst) {
         // An entity that can stop the run gives no clock beyond its input, and nobody would wake a cycle of them.
         if (horizon <= input || engine_.worker().end().key() < input || clock <= input || !ask(input)) break;
         fruitless = ran != 0 ? 0
@@ -138,7 +138,7 @@ class NullMessage {
       last_input = input;
       tell(clock, null_message);
       engine_.mail().flush();
-      if (ran != burst && fruitless < most_fruitless) transport_.wait(Transport::Until::batch);
+      if (ran < burst && fruitless < most_fruitless) transport_.wait(Transport::Until::batch);
     }
     tell(clock, last_before_round);
   }

@@ -28,7 +28,8 @@ class Steps {
 
   // Runs the next step, before whose drafts no other event may come. If none has this time at all, it goes on for as
   // long as there are only drafts.
-  [[gnu::always_inline]] void run(Worker& worker, bool is_alone);
+  template <class Host>
+  [[gnu::always_inline]] void run(Worker& worker, Host& host, bool is_alone);
 
   // Makes events of the drafts, as if they had just been scheduled.
   void spill();
@@ -50,7 +51,8 @@ class Steps {
   }
 
   [[gnu::always_inline]] Event* first_in_order(Event* first, Event* end);
-  [[gnu::always_inline]] static void execute(Worker& worker, Event& draft);
+  template <class Host>
+  [[gnu::always_inline]] static void execute(Worker& worker, Host& host, Event& draft);
   Event* sort(Event* first, Event* end);
   void move_to_front(std::size_t wanted);
   void spill(Event* first, Event* end, double time, unsigned phase);
@@ -78,7 +80,8 @@ inline Event* Steps::first_in_order(Event* first, Event* end) {
   return first;
 }
 
-inline void Steps::execute(Worker& worker, Event& draft) {
+template <class Host>
+inline void Steps::execute(Worker& worker, Host& host, Event& draft) {
   EngineContext& context = worker.context();
   context.set_sender(draft);
   ++context.tally().executed;
@@ -96,12 +99,13 @@ inline void Steps::execute(Worker& worker, Event& draft) {
     if (entity->core.ended) [[unlikely]]
       retire(worker, entity);
   } catch (const ModelError&) {
-    worker.note_error();
+    host.take_error();
     context.next_step().close();
   }
 }
 
-inline void Steps::run(Worker& worker, bool is_alone) {
+template <class Host>
+inline void Steps::run(Worker& worker, Host& host, bool is_alone) {
   EngineContext& context = worker.context();
   NextStep& next = context.next_step();
   const double time = next.time;
@@ -122,7 +126,8 @@ inline void Steps::run(Worker& worker, bool is_alone) {
     if (!context.has_step_after(phase / 2)) [[unlikely]]
       return spill(draft, end, time, phase);
     do {
-      execute(worker, *draft);
+      host.count({time, draft->sender, draft->count, phase});
+      execute(worker, host, *draft);
       draft = after(draft);
       if (next.is_closed()) [[unlikely]] {
         if (draft == end) break;

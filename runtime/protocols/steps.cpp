@@ -1,4 +1,4 @@
-#include "runtime/protocols/sequential/steps.h"
+#include "runtime/protocols/steps.h"
 
 #include <algorithm>
 #include <array>
