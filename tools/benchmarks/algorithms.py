@@ -5,6 +5,7 @@ from .section import Rows, Section, each
 from .yardstick import SMALL
 
 ALGORITHMS = ('conditional', 'null-message', 'cct', 'time-warp', 'btb')
+SERVERS = Work('tools/benchmarks/servers.sim', dict(duration=2000))
 TANDEM = Work('tools/benchmarks/tandem.sim', dict(duration=20000))
 CELLS = Work('samples/cell_switching.sim', dict(clusters=16, cluster_size=32, load=0.01, duration=30000))
 
@@ -29,8 +30,7 @@ SECTION = Section(
     ['Sequential, ns per event', *(f'`{algorithm}`' for algorithm in ALGORITHMS), 'Target'],
     {
         'busy': lambda bench: speeds(bench, SMALL.changed(work=1000, duration=50), '1.8'),
-        **each(speeds, {'servers': Work('tools/benchmarks/servers.sim', dict(duration=2000)),
-                        'tandem': TANDEM, 'cells': CELLS}),
+        **each(speeds, {'servers': SERVERS, 'tandem': TANDEM, 'cells': CELLS}),
         'circuit': lambda bench: speeds(bench, circuit_work(bench)),
     })
 

@@ -52,6 +52,10 @@ class Entry:
     command: Command
     accepts: Callable[[bytes], bool] = lambda output: True
 
+    def plain(self, *, copies: int = 1) -> 'Entry':
+        """With no --stats, which a user would not ask for."""
+        return Entry(dataclasses.replace(self.command, wants_stats=False, copies=copies), self.accepts)
+
     def run(self) -> Run:
         run = execute(self.command)
         if not self.accepts(run.output):

@@ -1,4 +1,5 @@
 """Runs one command, and measures it."""
+import concurrent.futures
 import contextlib
 import dataclasses
 import json
@@ -35,6 +36,7 @@ class Command:
     wants_stats: bool = False
     wants_memory: bool = False
     time_limit: float = 120
+    copies: int = 1  # that run at once
 
 
 @dataclasses.dataclass(frozen=True)
@@ -84,6 +86,15 @@ def timed(words: Sequence[str], environment: Mapping[str, str], time_limit: floa
 
 
 def execute(command: Command) -> Run:
+    """For several copies, the time is that of the slowest, shared among them."""
+    if command.copies == 1:
+        return execute_one(command)
+    with concurrent.futures.ThreadPoolExecutor(command.copies) as pool:
+        slowest = max(pool.map(execute_one, [command] * command.copies), key=lambda run: run.seconds)
+    return dataclasses.replace(slowest, seconds=slowest.seconds / command.copies)
+
+
+def execute_one(command: Command) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         stats, peaks = pathlib.Path(folder, 'stats.json'), pathlib.Path(folder, 'peaks')
         words = list(command.words)

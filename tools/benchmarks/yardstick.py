@@ -41,7 +41,8 @@ def yardstick(bench: Bench, work: Work) -> Entry:
 
 def measure(bench: Bench, case: tuple[Work, Mapping[str, float]]) -> Rows:
     work, targets = case
-    reference, *ours = bench.race(yardstick(bench, work), *(bench.model(work, protocol) for protocol in targets))
+    reference, *ours = bench.race(yardstick(bench, work),
+                                  *(bench.model(work, protocol).plain() for protocol in targets))
     for (protocol, target), series in zip(targets.items(), ours):
         yield [f'`{protocol}`', series.speed(reference), f'{target}']
 
