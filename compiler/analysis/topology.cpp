@@ -172,9 +172,9 @@ void Topology::warn(Diagnostics& diagnostics) const {
   }
   for (const auto& [send, fan] : unheard) {
     // The model chose the types of an instance, as in 'put_item(store_of_doubles, 1)'.
-    const bool has_chosen_types = fan->instance != nullptr && !fan->instance->outermost().asked_at.file->in_library() &&
+    const bool has_chosen_types = fan->instance != nullptr && !fan->instance->outermost().asked_at.is_in_library() &&
                                   fan->route.message->name.ends_with('>') && fan->route.from->body->instance == nullptr;
-    if (heard.contains(send) || (send->location.file->in_library() && !has_chosen_types)) continue;
+    if (heard.contains(send) || (send->location.is_in_library() && !has_chosen_types)) continue;
     diagnostics.instance = fan->instance;
     diagnostics.report(
         Problem::never_received, send->location,
@@ -192,7 +192,7 @@ void Topology::warn_of_waits(const Entity& entity, const ByMessage& arriving, Di
   };
   for (const Function* function : entity.reachable) {
     for_each_stmt(function->body, [&](Stmt& wait) {
-      if (!wait.is(Stmt::Kind::wait) || wait.value != nullptr || wait.location.file->in_library()) return;
+      if (!wait.is(Stmt::Kind::wait) || wait.value != nullptr || wait.location.is_in_library()) return;
       const Record* missing = nullptr;
       const auto lacks_message = [&](const Branch& branch) {
         const auto lacking = std::ranges::find_if(branch.conditions, never_arrives);
