@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <utility>
 
 namespace sim {
 
@@ -16,11 +17,15 @@ void WorkerOutput::write(OutputAction action, std::string_view path, std::string
 }
 
 void WorkerOutput::release(const EventKey& committed, const EventKey& end) {
-  const auto stays = [&](const OutputRecord& record) { return !(record.key < committed && record.key <= end); };
-  const auto first = std::stable_partition(held_.begin(), held_.end(), stays);
-  std::vector<OutputRecord> records(std::make_move_iterator(first), std::make_move_iterator(held_.end()));
-  held_.erase(first, held_.end());
-  output_.merge(std::move(records));
+  const auto goes = [&](const OutputRecord& record) { return record.key < committed && record.key <= end; };
+  auto staying = std::ranges::find_if_not(held_, goes);
+  if (std::any_of(staying, held_.end(), goes)) staying = std::stable_partition(staying, held_.end(), goes);
+  if (staying == held_.begin()) return output_.merge({});
+  std::vector<OutputRecord> rest;
+  rest.reserve(held_.size());
+  std::move(staying, held_.end(), std::back_inserter(rest));
+  held_.erase(staying, held_.end());
+  output_.merge(std::exchange(held_, std::move(rest)));
 }
 
 void WorkerOutput::forget(const Event& event) {

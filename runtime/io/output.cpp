@@ -10,6 +10,7 @@
 #include <iterator>
 #include <utility>
 
+#include "runtime/io/output_order.h"
 #include "runtime/io/record_spool.h"
 #include "runtime/system/status_line.h"
 
@@ -91,17 +92,17 @@ void Output::warn(std::string_view place, std::string_view text) {
 
 void Output::merge(std::vector<OutputRecord> records) {
   const std::scoped_lock lock(merging_);
-  std::ranges::move(records, std::back_inserter(handed_in_));
-  if (++hands_ < workers_) return;
-  hands_ = 0;
-  if (!relay_) return write_in_order(std::exchange(handed_in_, {}));
-  relay_(handed_in_);
-  handed_in_.clear();
+  handed_in_.push_back(std::move(records));
+  if (std::ssize(handed_in_) < workers_) return;
+  std::vector<std::vector<OutputRecord>> batches = std::exchange(handed_in_, {});
+  if (!relay_) return write_batches(batches);
+  std::vector<OutputRecord> all;
+  for (std::vector<OutputRecord>& batch : batches) std::ranges::move(batch, std::back_inserter(all));
+  relay_(all);
 }
 
-void Output::write_in_order(std::vector<OutputRecord> records) {
-  std::ranges::stable_sort(records, [](const OutputRecord& a, const OutputRecord& b) { return a.key < b.key; });
-  for (const OutputRecord& record : records) perform(record.action, record.path, record.text);
+void Output::write_batches(std::span<const std::vector<OutputRecord>> batches) {
+  for (const OutputRecord* record : in_event_order(batches)) perform(record->action, record->path, record->text);
 }
 
 void Output::serve_rank(int rank) {
@@ -111,9 +112,9 @@ void Output::serve_rank(int rank) {
 }
 
 void Output::resume() {
-  std::vector<OutputRecord> records = std::move(*deferred_);
+  const std::vector<OutputRecord> records = std::move(*deferred_);
   deferred_.reset();
-  write_in_order(std::move(records));
+  write_in_order(records);
   flush();
 }
 

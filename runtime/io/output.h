@@ -6,6 +6,7 @@
 #include <map>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -77,7 +78,7 @@ class Output {
   // 'reader' is given each note, in the order of the events.
   void give_notes_to(std::function<void(std::string_view)> reader) { note_reader_ = std::move(reader); }
 
-  void write_in_order(std::vector<OutputRecord> records);
+  void write_in_order(const std::vector<OutputRecord>& records) { write_batches({&records, 1}); }
 
   // For one of several ranks. Only the first writes anything, and not before resume(): the others may still be reading
   // what it would overwrite. Its files get their own names only at finish().
@@ -117,6 +118,7 @@ class Output {
 
  private:
   static bool prints_to_terminal();
+  void write_batches(std::span<const std::vector<OutputRecord>> batches);
   void print(std::string_view text);
   void add_to_digest(std::string_view text);
   void write_file(std::string_view path, std::string_view text, bool empties);
@@ -138,9 +140,8 @@ class Output {
   std::function<void(std::string_view)> note_reader_;
   std::function<void(const std::vector<OutputRecord>&)> relay_;
   int workers_ = 1;
-  std::mutex merging_;  // guards the two below
-  std::vector<OutputRecord> handed_in_;
-  int hands_ = 0;
+  std::mutex merging_;
+  std::vector<std::vector<OutputRecord>> handed_in_;
 };
 
 }  // namespace sim
