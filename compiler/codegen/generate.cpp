@@ -112,6 +112,7 @@ class Generator {
         reads_files_ = reads_files_ || may_read_file(expr, *function);
         if (expr.is_builtin("clock_resolution")) names_.round_delays();
         looks_at_ending_ = looks_at_ending_ || expr.is_builtin("__has_run_out") || expr.is_builtin("__has_ended");
+        observes_ = observes_ || expr.is_builtin("observe");
         has_levels_ = has_levels_ || expr.is_builtin("__chart_step");
       });
       for_each_stmt(function->body, [this](const Stmt& stmt) { settles_ = settles_ || stmt.settles; });
@@ -407,6 +408,7 @@ class Generator {
     if (looks_at_ending_) code_.line(".looks_at_ending = true,");
     if (program_.has_trace_statements) code_.line(".has_trace_statements = true,");
     if (has_levels_) code_.line(".has_levels = true,");
+    if (observes_) code_.line(".observes = true,");
     if (program_.has_regions) code_.line(".has_regions = true,");
     if (reads_files_) code_.line(".reads_files = true,");
     if (may_end_early(program_)) code_.line(".may_end_early = true,");
@@ -445,6 +447,7 @@ class Generator {
   std::uint64_t code_digest_ = 0;
   bool looks_at_ending_ = false;
   bool has_levels_ = false;
+  bool observes_ = false;
   bool settles_ = false;
   bool reads_files_ = false;
   bool has_parameters_ = false;

@@ -60,7 +60,7 @@ std::string regions_text(const Report& report) {
   }
   if (members.empty()) return "";
   return fmt::format("\nRegions are made of: {}\n{}{}", fmt::join(members, ", "),
-                     joining.empty() ? "  nothing joins them\n" : "These lines may join them:\n",
+                     joining.empty() ? "  no line reaches out of its region\n" : "These lines may reach another:\n",
                      fmt::join(joining, ""));
 }
 
@@ -98,6 +98,11 @@ std::string survey_text(const Json& survey) {
   for (const Json& link : survey["links"]) {
     text += fmt::format("  {} links {} -> {}, lookahead {}\n", link["count"].get<long>(),
                         link["from"].get<std::string>(), link["to"].get<std::string>(), amount(link["lookahead"]));
+  }
+  if (survey["regions"] == 1) {
+    return text +
+           "  one region, since an entity joins all whom it may ask with no delay\n"
+           "    to keep sites apart, send a traveller on as a message with a delay, and make it anew there\n";
   }
   if (!survey["regions"].is_null()) {
     text += fmt::format("  regions: {}, the largest with {} of these entities\n", survey["regions"].get<long>(),

@@ -222,6 +222,7 @@ struct Model {
   bool looks_at_ending = false;  // wrap-up asks what had ended, and whether anything was left to happen
   bool has_trace_statements = false;
   bool has_levels = false;  // it changes a level_tally
+  bool observes = false;
   bool has_regions = false;
   bool reads_files = false;
   bool may_end_early = false;       // through stop()

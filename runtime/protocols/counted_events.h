@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
+#include <deque>
 
 #include "runtime/core/worker.h"
 
@@ -35,7 +35,7 @@ class CountedEvents {
 
  private:
   bool is_wanted_;
-  std::vector<EventKey> keys_;
+  std::deque<EventKey> keys_;
 };
 
 }  // namespace sim

@@ -74,12 +74,15 @@ Regions Simulation::find_regions() {
   return regions;
 }
 
-// Its parts then reach different times, which a checkpoint, those who watch the events, and foreign code with a state
-// could not follow. Each also takes some memory of its own.
+// Its parts then reach different times, and each takes some memory of its own.
 bool Simulation::may_split_sequential_run() const {
-  return !options_.goes_on_after_pauses() && options_.resume_file.empty() && !Tracer::is_needed(options_) &&
-         options_.report_file.empty() && options_.placement_output.empty() && model().renew_globals != nullptr &&
-         options_.memory_limit == 0;
+  const bool is_saved = options_.goes_on_after_pauses() || !options_.resume_file.empty();
+  const bool is_watched =
+      Tracer::is_needed(options_) || !options_.report_file.empty() || !options_.placement_output.empty();
+  const bool has_foreign_state = model().renew_globals == nullptr;
+  // Putting so much output back in order would cost more than the turns gain.
+  const bool writes_much = model().observes || options_.keeps_records();
+  return !is_saved && !is_watched && !has_foreign_state && !writes_much && options_.memory_limit == 0;
 }
 
 Planner Simulation::planner() const {

@@ -61,8 +61,8 @@ TEST_CASE("regions run apart, and print the same") {
     CHECK(stats_of({})["parts"] == 12);
     CHECK(stats_of(params({"count=24", "sharing=3"}))["parts"] == 8);
     CHECK_FALSE(stats_of(params({"sent_on=0.1"})).figures.contains("parts"));
-    CHECK_FALSE(stats_of({"--disable", "regions"}).figures.contains("parts"));
-    CHECK_FALSE(stats_of({"--memory-limit", "40M"}).figures.contains("parts"));
+    for (const Words& options : {Words{"--disable", "regions"}, {"--memory-limit=40M"}, {"--records=tables/"}})
+      CHECK_FALSE(stats_of(options).figures.contains("parts"));
     CHECK_FALSE(model.run_in(layouts).out.empty());
     model.run_in(layouts, {"--until", "77"});
   }
