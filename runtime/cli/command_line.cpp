@@ -214,12 +214,16 @@ void check_recording(const RunOptions& options) {
 
 // Only a checkpoint may take the place of the one that is resumed.
 void check_files_differ(const RunOptions& options) {
-  const std::vector<std::pair<std::string, std::string>> files{
+  std::vector<std::pair<std::string, std::string>> files{
       {"--resume", options.resume_file},   {"--checkpoint", options.checkpoint_file},
       {"--stats", options.stats_file},     {"--results", options.results_file},
       {"--export", options.export_file},   {"--report", options.report_file},
       {"--records", options.records_path}, {"--replay", options.replay_file},
       {"--trace", options.trace_file},     {"--write-placement", options.placement_output}};
+  if (!options.records_path.empty()) {
+    for (const char* table : {"/runs.csv", "/visits.csv", "/levels.csv"})
+      files.emplace_back("--records", options.records_path + table);
+  }
   FileNames names;
   std::map<std::string, std::string> users;
   for (const auto& [option, path] : files) {

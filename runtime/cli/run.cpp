@@ -51,8 +51,8 @@ void run_alone(Simulation& simulation, Legs& legs) {
 
 void warn_of_long_warm_up(const Simulation& simulation) {
   const double warm_up = simulation.options().warm_up.value_or(0);
-  if (simulation.error() || simulation.end_time() >= warm_up) return;
-  std::fprintf(stderr, "%s: warning: the run ended at time %s, within its warm-up of %s, so nothing was counted\n",
+  if (simulation.error() || warm_up == 0 || simulation.end_time() > warm_up) return;
+  std::fprintf(stderr, "%s: warning: the run ended at time %s, within its warm-up of %s, so no time was measured\n",
                simulation.model().name, number_text(simulation.end_time()).c_str(), number_text(warm_up).c_str());
 }
 

@@ -67,7 +67,8 @@ void ReplicationRounds::take_values(const std::vector<RunRecord>& records) {
     const std::string& name = precisions[index].result;
     const auto column = std::ranges::find(columns, name, &ResultColumn::name);
     if (column == columns.end() && is_first_round && std::ranges::count(latest, false, &RunRecord::has_failed) != 0) {
-      mistake_ = "--precision names '" + name + "', which no run has reported" + suggestion(names_of(columns), name);
+      mistake_ = "--precision names '" + name + "', which none of the first runs has reported" +
+                 suggestion(names_of(columns), name);
     }
     for (std::size_t run = 0; run < latest.size(); ++run) {
       const NamedValue* value = column != columns.end() ? column->at(run) : nullptr;
@@ -103,13 +104,16 @@ std::vector<std::string> ReplicationRounds::shortfalls() const {
       const Moments moments(points_[at].values[index]);
       const double reached = moments.half_width() / std::fabs(moments.mean);
       const bool has_enough = moments.count >= Plan::fewest_for_precision;
-      if (has_enough && moments.half_width() <= share * std::fabs(moments.mean)) continue;
+      const bool is_always_zero = moments.mean == 0 && moments.squares == 0;
+      if (has_enough && !is_always_zero && moments.half_width() <= share * std::fabs(moments.mean)) continue;
       const std::string point = plan_.name_of(at);
       std::string& text = all.emplace_back("'" + name + "'");
       text.append(point.empty() ? "" : " (" + point + ")").append(" is not within " + as_percentage(share));
       text.append(" after ").append(std::to_string(points_[at].replications)).append(" runs: ");
       if (!has_enough) {
         text += std::to_string(moments.count) + " of them gave it a value";
+      } else if (is_always_zero) {
+        text += "it was 0 in them all, which does not tell whether it is rare; give --replications instead";
       } else if (!std::isfinite(reached)) {
         text += "its mean is " + rounded(moments.mean, 6);
       } else {

@@ -88,7 +88,8 @@ void SavedRuns::read(const std::string& path) {
     std::size_t sound_size = 0;
     while (std::optional<Fields> block = next_block(file)) {
       const auto number = block->next<std::size_t>();
-      earlier_[number] = {std::string(block->next_text()), read_record(*block)};
+      const std::string& given = given_by_number_[number] = block->next_text();
+      earlier_[{given, number}] = read_record(*block);
       sound_size = blocks.size() - file.rest().size();
     }
     earlier_blocks_ = blocks.substr(0, sound_size);
@@ -98,13 +99,19 @@ void SavedRuns::read(const std::string& path) {
 }
 
 std::optional<RunRecord> SavedRuns::claim(const Run& run) {
-  const auto found = earlier_.extract(run.number);
-  if (!found) return std::nullopt;
-  if (const std::string given = given_to(plan_, run); found.mapped().given != given) {
+  if (given_by_number_.empty()) return std::nullopt;
+  const std::string given = given_to(plan_, run);
+
+  // A run that failed and now succeeds changes the later rounds, and so the numbers of their runs.
+  const bool keeps_number = plan_.precisions().empty() || run.replication < Plan::fewest_for_precision;
+  const auto saved = given_by_number_.find(run.number);
+  if (keeps_number && saved != given_by_number_.end() && saved->second != given) {
     refuse_checkpoint(plan_.options().resume_file, "its run " + std::to_string(run.number + 1) + " has " +
-                                                       found.mapped().given + ", and this experiment's has " + given);
+                                                       saved->second + ", and this experiment's has " + given);
   }
-  return std::move(found.mapped().record);
+  const auto found = keeps_number ? earlier_.find({given, run.number}) : earlier_.lower_bound({given, 0});
+  if (found == earlier_.end() || found->first.first != given) return std::nullopt;
+  return std::move(earlier_.extract(found).mapped());
 }
 
 void SavedRuns::begin_saving(const std::string& path) {

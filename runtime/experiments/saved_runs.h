@@ -21,7 +21,7 @@ class SavedRuns {
   const std::string& path() const { return path_; }
   std::size_t unclaimed() const { return earlier_.size(); }
 
-  // Gives each at most once. Throws UsageError if the run of that number was another.
+  // Gives each at most once. Throws UsageError if the saved experiment began with other runs.
   std::optional<RunRecord> claim(const Run& run);
 
   // Replaces the file, with the runs of --resume in it. Does nothing if the file is of another kind.
@@ -32,16 +32,12 @@ class SavedRuns {
   void flush();
 
  private:
-  struct Earlier {
-    std::string given;
-    RunRecord record;
-  };
-
   void read(const std::string& path);
   void add_block(std::string_view content);
 
   const Plan& plan_;
-  std::map<std::size_t, Earlier> earlier_;  // by number
+  std::map<std::pair<std::string, std::size_t>, RunRecord> earlier_;  // by seed and parameters, and then number
+  std::map<std::size_t, std::string> given_by_number_;
   std::string earlier_blocks_;
   std::string path_;
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};

@@ -51,9 +51,11 @@ std::string figure_cell(double figure, int digits) { return std::isnan(figure) ?
 std::vector<std::string> names_matching(const std::vector<std::string>& names, const std::string& pattern) {
   if (std::ranges::count(names, pattern) != 0) return {pattern};
   const bool has_wildcard = pattern.find_first_of("*?") != std::string::npos;
+  std::string escaped;
+  for (const char letter : pattern) escaped.append(letter == '[' || letter == '\\' ? "\\" : "").append(1, letter);
   std::vector<std::string> found;
   std::ranges::copy_if(names, std::back_inserter(found), [&](const std::string& name) {
-    return has_wildcard ? fnmatch(pattern.c_str(), name.c_str(), 0) == 0 : name.find(pattern) != std::string::npos;
+    return has_wildcard ? fnmatch(escaped.c_str(), name.c_str(), 0) == 0 : name.find(pattern) != std::string::npos;
   });
   return found;
 }

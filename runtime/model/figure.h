@@ -9,14 +9,14 @@ namespace sim {
 class Figure {
  public:
   // From a variable that may hold a missing figure.
-  explicit Figure(double held) : is_missing_(is_mark(held)), value_(is_missing_ ? 0 : held) {}
+  explicit Figure(double held) : is_missing_(is_mark(held)), value_(is_missing_ ? __builtin_copysign(0, held) : held) {}
 
   // From a collector, whose NaN means that it has none.
   static Figure of(double figure) { return __builtin_isnan(figure) ? Figure(true, 0) : Figure(false, figure); }
 
   // For such a variable, which has room to say that its value is missing only if that is 0.
   operator double() const {
-    return is_missing_ && __builtin_bit_cast(unsigned long, value_) == 0 ? __builtin_bit_cast(double, mark) : value_;
+    return is_missing_ && value_ == 0 ? __builtin_copysign(__builtin_bit_cast(double, mark), value_) : value_;
   }
 
   double value() const { return value_; }
@@ -30,9 +30,9 @@ class Figure {
   void report(Context& context, const String& name) const;
 
  private:
-  // A NaN that no arithmetic gives.
+  // A NaN that no arithmetic gives. It takes the sign of the zero.
   static constexpr unsigned long mark = 0x7FF8'0000'6E6F'6E65;
-  static bool is_mark(double held) { return __builtin_bit_cast(unsigned long, held) == mark; }
+  static bool is_mark(double held) { return __builtin_bit_cast(unsigned long, __builtin_fabs(held)) == mark; }
 
   Figure(bool is_missing, double value) : is_missing_(is_missing), value_(value) {}
 

@@ -19,14 +19,29 @@ namespace {
 
 constexpr const char* index_name = "simc-records.json";
 
+// Such as "Jan 5", "MAR1" or "10:30 PM".
+bool is_date_with_word(std::string_view text) {
+  if (text.find_first_of("0123456789") == std::string::npos) return false;
+  const std::size_t first = text.find_first_not_of("0123456789.,:/- ");
+  const std::size_t length = text.find_last_not_of("0123456789.,:/- ") + 1 - first;
+  if (first == std::string::npos || length < 2 || length > 9) return false;
+  const std::string word = in_lower_case(text.substr(first, length));
+  constexpr auto months =
+      std::to_array<std::string_view>({"january", "february", "march", "april", "may", "june", "july", "august",
+                                       "september", "october", "november", "december"});
+  return length == 2 ? word == "am" || word == "pm"
+                     : std::ranges::any_of(months, [&](std::string_view month) { return month.starts_with(word); });
+}
+
 // Whether a spreadsheet would take it for a formula, a number, a date or a truth value. An apostrophe in front prevents
 // that, so one that is there already needs another.
 bool needs_apostrophe(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t\r\n");
   if (first == std::string::npos) return false;
   if (std::string_view("=+-@'").find(text[first]) != std::string::npos) return true;
-  if (text.find_first_not_of("0123456789.,:/+-eET%$() \t") == std::string::npos)
+  if (text.find_first_not_of("0123456789.,:/+-eET%$€£() \t") == std::string::npos)
     return text.find_first_of("0123456789") != std::string::npos;
+  if (text == "#N/A" || is_date_with_word(text)) return true;
   return text.size() <= 5 && (in_lower_case(text) == "true" || in_lower_case(text) == "false");
 }
 

@@ -50,7 +50,7 @@ void VisitBook::add_step(std::size_t part, double time, VisitStep step, const Pa
   } else if (account.request != no_slot) {
     advance_request(account, time, step);
   }
-  if (account.request == no_slot && account.shares.empty()) clients.erase(found);
+  if (account.request == no_slot && account.loans.empty() && account.kept.empty()) clients.erase(found);
 }
 
 void VisitBook::advance_request(Account& account, double time, VisitStep step) {
@@ -63,45 +63,49 @@ void VisitBook::advance_request(Account& account, double time, VisitStep step) {
     visit.breaks.push_back(time);
   }
   if (step == holds || step == borrows)
-    account.shares.push_back({std::exchange(account.request, no_slot), visit.units, step == borrows});
+    account.add({std::exchange(account.request, no_slot), visit.units, step == borrows});
 }
 
 void VisitBook::move_shares(Account& account, double time, VisitStep step, long amount) {
-  std::vector<Share>& shares = account.shares;
   if (step == inherits) {
-    shares.insert(shares.end(), taken_.begin(), taken_.end());
+    for (const Share& share : taken_) account.add(share);
   } else if (step == releases || step == gives) {
     take_shares(account, amount);
     if (step == gives) return;
     for (const Share& share : taken_) give_back(share, time);
   } else if (step == loses_loan) {
-    const auto loan = std::ranges::find_if(shares, [&](const Share& share) { return share.is_loan && amount-- == 0; });
-    if (loan == shares.end()) return;
+    if (amount < 0 || amount >= std::ssize(account.loans)) return;
+    const auto loan = account.loans.begin() + amount;
     visits_[loan->slot].visit.ending = is_preempted;
     give_back(*loan, time);
-    shares.erase(loan);
-  } else if (!shares.empty()) {
+    account.loans.erase(loan);
+  } else if (std::vector<Share>& shares = account.last_is_loan ? account.loans : account.kept; !shares.empty()) {
     account.request = shares.back().slot;
     visits_[account.request].visit.started = NAN;
     shares.pop_back();
+    account.forget_given_back();
   }
 }
 
 // The newest loans go first, as they do in the pool. Other units are all alike to it, and here the oldest go first.
 void VisitBook::take_shares(Account& account, long units) {
-  std::vector<Share>& shares = account.shares;
   taken_.clear();
-  const auto take_from = [&](Share& share) {
+  const auto takes_all_of = [&](Share& share) {
     const long part = std::min(units, share.units);
     if (part > 0) taken_.push_back({share.slot, part, share.is_loan});
-    share.units -= part;
     units -= part;
+    return (share.units -= part) == 0;
   };
-  std::for_each(shares.rbegin(), shares.rend(), [&](Share& share) {
-    if (share.is_loan) take_from(share);
-  });
-  std::ranges::for_each(shares, take_from);
-  std::erase_if(shares, [](const Share& share) { return share.units == 0; });
+  while (!account.loans.empty() && takes_all_of(account.loans.back())) account.loans.pop_back();
+  while (account.given_back < account.kept.size() && takes_all_of(account.kept[account.given_back]))
+    ++account.given_back;
+  account.forget_given_back();
+}
+
+// Only when they are half of all, so that a release takes constant time on average.
+void VisitBook::Account::forget_given_back() {
+  if (2 * given_back >= kept.size())
+    kept.erase(kept.begin(), kept.begin() + static_cast<long>(std::exchange(given_back, 0)));
 }
 
 void VisitBook::give_back(const Share& share, double time) {

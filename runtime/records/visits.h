@@ -97,7 +97,15 @@ class VisitBook {
 
   struct Account {
     Slot request = no_slot;
-    std::vector<Share> shares;  // oldest first
+    std::vector<Share> loans, kept;  // oldest first
+    std::size_t given_back = 0;      // of the first of those kept
+    bool last_is_loan = false;
+
+    void add(const Share& share) {
+      last_is_loan = share.is_loan;
+      (share.is_loan ? loans : kept).push_back(share);
+    }
+    void forget_given_back();
   };
 
   // By id and birth, and then by arrival for those that wait, and by the end of their service for the others.

@@ -145,7 +145,7 @@ void check_precision(const Model& model) {
   CHECK(rows_of(capped.out)[0][0] == "12");
   CHECK_THAT(capped.err, Contains("'stay mean' is not within 0.1% after 12 runs: it is within"));
   for (const auto& [words, complaint] : std::map<Words, std::string>{
-           {{"--precision", "stay meen=5%"}, "which no run has reported (did you mean 'stay mean'?)"},
+           {{"--precision", "stay meen=5%"}, "which none of the first runs has reported (did you mean 'stay mean'?)"},
            {{"--precision", "mood=5%"}, "is text"},
            {{"--precision", "stay mean=0.05"}, "a percentage above 0"},
            {{"--precision", "stay mean=5%", "--replications", "9"}, "at least 10 runs"},
@@ -180,6 +180,22 @@ void check_report(const Model& model) {
   CHECK_THAT(page, Contains(R"(<td class="text">server</td><td class="text">faster</td>)") && !Contains("__"));
   CHECK_THAT(page_of({"--replications", "5", "-p", "service=2"}), Contains("not settle in the first half"));
   CHECK_THAT(page_of({"--profile"}), Contains("<th>utilisation</th>") && !Contains("server served") && !Contains("__"));
+}
+
+TEST_CASE("a precision is reached when failed runs are done again, and is not claimed for a result that stays 0") {
+  const Model model = Model::from_text(R"(
+    param double scale = 1;
+    entity driver {} {
+      if (bernoulli(0.1)) for (int i = 0; i < 100; i++) hold(0);
+      report("x[1] mean", scale * (1 + expon(1)));
+      report("never", 0);
+    })");
+  const Words study{"--sweep", "scale=1,2", "--precision", "x[1] mean=10%", "--show", "x[1]*"};
+  const Outcome whole = model.run(study);
+  CHECK_THAT(whole.out, Contains("x[1] mean") && !Contains("never"));
+  CHECK(model.run(study + Words{"--checkpoint", "saved", "--max-steps", "50"}).status == 3);
+  for (int again = 0; again < 2; ++again) CHECK(model.run(study + Words{"--resume", "saved"}).out == whole.out);
+  CHECK_THAT(model.run({"--precision", "never=5%"}).err, Contains("after 10 runs: it was 0 in them all"));
 }
 
 TEST_CASE("a study's intervals cover the truth, and it stops, compares and advises as it says") {

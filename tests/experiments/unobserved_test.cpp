@@ -69,6 +69,8 @@ constexpr const char* long_ways = R"(
     report("reference", fetched);
     tell("parameter", mean > 100 ? 0 : mean);
     report("halved", halved);
+    double negated = -mean;
+    report("negated", negated);
     report("field", all.mean);
     for (double each : means) report("element", each);
     report("map", by_day[3]);
@@ -121,7 +123,8 @@ TEST_CASE("an unobserved figure is left out however it gets to its report, and i
   for (const std::string name : {"variable", "global", "function", "reference", "parameter", "field", "element",
                                  "element #2", "map", "message", "entity"})
     CHECK_THAT(table, Contains("\n" + name + " 3 10 0\n"));
-  for (const std::string row : {"halved 3 5 0\n", "excess 3 6 0\n", "total 4 7.5 ", "guarded 4 7.5 ", "sorted 4 7.5 "})
+  for (const std::string row :
+       {"halved 3 5 0\n", "negated 3 -10 0\n", "excess 3 6 0\n", "total 4 7.5 ", "guarded 4 7.5 ", "sorted 4 7.5 "})
     CHECK_THAT(table, Contains("\n" + row));
 
   const Outcome alone = model.run_everywhere();

@@ -104,6 +104,7 @@ TEST_CASE("a warm-up keeps what comes at its very end, and a run that ends withi
   CHECK_THAT(outcome.out, Catch::StartsWith("6.5 4 | 2.5 5 6 | 7 42 | 1 5 | 6 0.555016\n"));
   CHECK(outcome.result("seen count") == 6);
   CHECK(model.run({"--warm-up", "4.5"}).result("level") == Approx(12.5 / 5.5));
+  CHECK_THAT(model.run({"--warm-up", "10"}).err, Contains("so no time was measured"));
   CHECK(model.run({"--warm-up", "0"}).out == model.run().out);
 
   const Outcome early = model.run({"--warm-up", "11", "--replications", "2"});

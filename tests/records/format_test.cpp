@@ -133,6 +133,7 @@ void check_other_files_stay(const Model& model) {
   check_refusal({"./model", "--records", "r.csv"}, "takes FILE.sqlite, or FOLDER/");
   check_refusal({"./model", "--records", "none/r.sqlite"}, "No such file or directory");
   check_refusal({"./model", "--records", "x.db", "--trace", "x.db"}, "name the same file");
+  check_refusal({"./model", "--records", "o/", "--results", "o/runs.csv"}, "name the same file");
   check_refusal({"./model", "--records", "x.db", "--survey"}, "does not go with --records");
   check_refusal({"./model", "--replay", "model.sim"}, "ends in .html");
   check_refusal({"./model", "--replay-time", "1:2"}, "needs --replay");
@@ -160,6 +161,29 @@ TEST_CASE("records have the visits, levels and rows of a run, in format 1, and r
   check_version_1(model.folder());
   check_awkward_names(model);
   check_other_files_stay(model);
+}
+
+TEST_CASE("records have no past for a late schedule, end one holder's visits in turn, and keep dates as text") {
+  const Model model = Model::from_text(R"(
+    #include <sim/resources.sim>
+    struct label { string text; };
+    entity driver {} {
+      ename pool = new resource_pool{"p", 5};
+      for (int i = 0; i < 5; i++) { acquire(pool, 1); hold(1); }
+      for (int i = 0; i < 5; i++) { release(pool, 1); hold(1); }
+      follow_schedule(pool, {0, 8}, {1, 2}, 0);
+      vector<string> texts = {"Jan 5", "MAR1", "10:30 PM", "€5", "#N/A", "marsh 1", "May"};
+      for (string text : texts) record("labels", label{text});
+    })");
+  for (const char* path : {"r.sqlite", "csv/"}) REQUIRE(model.run({"--records", path}).status == 0);
+  const Folder& folder = model.folder();
+  CHECK(query(folder, "r.sqlite", "SELECT time, value FROM levels WHERE name = 'p units'") ==
+        "0.0|5.0\n10.0|1.0\n10.0|2.0\n");
+  CHECK(query(folder, "r.sqlite", "SELECT count(*) FROM visits WHERE left - started = 5") == "5\n");
+  std::string lines = "run,time,entity,text\n";
+  for (const std::string cell : {"'Jan 5", "'MAR1", "'10:30 PM", "'€5", "'#N/A", "marsh 1", "May"})
+    lines += "1,10,driver," + cell + "\n";
+  CHECK(folder.read("csv/labels.csv") == lines);
 }
 
 }  // namespace
