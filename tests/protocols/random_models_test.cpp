@@ -78,7 +78,7 @@ TEST_CASE("generated crowds print the same everywhere") {
 
 TEST_CASE("generated towns print the same everywhere") {
   ModelComparison::Totals totals;
-  for (const unsigned turn : {0, 1, 2}) check_generated(first_seed_with_towns + 8 * turn, 1, "", totals);
+  for (const unsigned turn : {0, 1, 13}) check_generated(first_seed_with_towns + 8 * turn, 1, "", totals);
   for (const char* name : {"runs to the end", "runs to an error", "parts", "remote_events"}) {
     INFO(name);
     CHECK(totals[name] > 0);
